@@ -1,0 +1,168 @@
+using System.Runtime.InteropServices;
+
+namespace Strands;
+
+/// <summary>
+/// The part of an input that is in memory, as a row of blocks: it grows at the end, and a stream gives up its start.
+/// A <em>position</em> counts bytes from the start of the whole input. An <em>offset</em> is what users see: the same, but in chars
+/// where they gave chars. Once it has stopped changing, any number of threads may read it.
+/// </summary>
+internal sealed class SourceText
+{
+    private const int CopyBlockBytes = 1 << 16;
+
+    private readonly List<long> _starts = [];
+    private readonly List<TextBlock> _blocks = [];
+    private LineMap? _lines;
+
+    // Small appends fill this array, of which the last block is the used part.
+    private byte[] _open = [];
+    private int _openLength;
+
+    public SourceText(TextCodec codec, string? path = null, long start = 0)
+    {
+        Codec = codec;
+        Path = path;
+        Start = End = FirstCharacter = start;
+    }
+
+    /// <summary>Set for good before any character is read.</summary>
+    public TextCodec Codec { get; set; }
+
+    public string? Path { get; }
+
+    /// <summary>The position after the byte order mark.</summary>
+    public long FirstCharacter { get; set; }
+
+    /// <summary>The first position still in memory.</summary>
+    public long Start { get; private set; }
+
+    public long End { get; private set; }
+
+    private LineMap Lines => _lines ?? LazyInitializer.EnsureInitialized(ref _lines, () => new(this, new(FirstCharacter, 1, 1, false)));
+
+    public static SourceText Of(string text, string? path = null)
+    {
+        var source = new SourceText(TextCodec.Chars, path);
+        source.Append(new TextBlock(text.AsMemory()));
+        return source;
+    }
+
+    /// <summary>Adds a block that will never change.</summary>
+    public void Append(TextBlock block)
+    {
+        if (block.Length == 0)
+            return;
+        _starts.Add(End);
+        _blocks.Add(block);
+        End += block.Length;
+        _openLength = _open.Length;
+    }
+
+    public void AppendCopy(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length > _open.Length - _openLength)
+        {
+            _open = GC.AllocateUninitializedArray<byte>((int)Math.Max(bytes.Length, Math.Clamp(End - Start, 256, CopyBlockBytes)));
+            _openLength = 0;
+            _starts.Add(End);
+            _blocks.Add(default);
+        }
+        else if (bytes.IsEmpty)
+        {
+            return;
+        }
+        bytes.CopyTo(_open.AsSpan(_openLength));
+        _openLength += bytes.Length;
+        _blocks[^1] = new TextBlock(_open.AsMemory(0, _openLength));
+        End += bytes.Length;
+    }
+
+    /// <summary>The bytes from <paramref name="position"/> to the end of its block; empty at <see cref="End"/>.</summary>
+    public ReadOnlySpan<byte> SpanAt(long position)
+    {
+        if (position >= End)
+            return default;
+        int block = BlockAt(position);
+        return _blocks[block].Span[(int)(position - _starts[block])..];
+    }
+
+    /// <summary>The bytes between two positions: in place if one block holds them, else a copy.</summary>
+    public ReadOnlySpan<byte> Slice(long start, long end)
+    {
+        int length = checked((int)(end - start));
+        ReadOnlySpan<byte> first = SpanAt(start);
+        if (length <= first.Length)
+            return first[..length];
+        byte[] copy = GC.AllocateUninitializedArray<byte>(length);
+        CopyTo(start, copy);
+        return copy;
+    }
+
+    /// <summary>As <see cref="TextCodec.Decode"/>, for a character that may lie across blocks.</summary>
+    public int Decode(long position, out int codePoint)
+    {
+        ReadOnlySpan<byte> bytes = SpanAt(position);
+        if (bytes.Length >= TextCodec.MaxCharacterBytes)
+            return Codec.Decode(bytes, out codePoint);
+        Span<byte> joined = stackalloc byte[(int)Math.Min(TextCodec.MaxCharacterBytes, End - position)];
+        CopyTo(position, joined);
+        return Codec.Decode(joined, out codePoint);
+    }
+
+    public string GetString(long start, long end) => Codec.Encoding.GetString(Slice(start, end));
+
+    public long OffsetOf(long position) => position >> Codec.OffsetShift;
+
+    public SourceLocation Locate(long position)
+    {
+        LineMark mark = Lines.Find(position);
+        return new SourceLocation(Path, OffsetOf(position), mark.Line, mark.Column);
+    }
+
+    /// <summary>The start of a character, as late as is known and not after <paramref name="position"/>.</summary>
+    public long CharacterStartBefore(long position) => Lines.Before(position).Position;
+
+    /// <summary>A text of its own for the part between two positions, with the same offsets, lines and columns.</summary>
+    public SourceText Copy(long start, long end)
+    {
+        var copy = new SourceText(Codec, Path, start);
+        copy.Append(new TextBlock(Slice(start, end).ToArray()));
+        copy._lines = new LineMap(copy, Lines.Find(start));
+        return copy;
+    }
+
+    /// <summary>
+    /// Lets go of the blocks before a character's start. The <paramref name="landmarks"/>, in rising order, can still be located.
+    /// </summary>
+    public void DiscardBefore(long position, IEnumerable<long> landmarks)
+    {
+        if (position <= Math.Max(Start, FirstCharacter) || position >= End)
+            return;
+        Lines.ForgetBefore(position, landmarks);
+        int blocks = BlockAt(position);
+        _starts.RemoveRange(0, blocks);
+        _blocks.RemoveRange(0, blocks);
+        Start = position;
+    }
+
+    private void CopyTo(long position, Span<byte> destination)
+    {
+        while (!destination.IsEmpty)
+        {
+            ReadOnlySpan<byte> bytes = SpanAt(position);
+            int length = Math.Min(bytes.Length, destination.Length);
+            bytes[..length].CopyTo(destination);
+            destination = destination[length..];
+            position += length;
+        }
+    }
+
+    private int BlockAt(long position)
+    {
+        if (position >= _starts[^1])
+            return _starts.Count - 1;
+        int found = CollectionsMarshal.AsSpan(_starts).BinarySearch(position);
+        return found >= 0 ? found : ~found - 1;
+    }
+}
