@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Strands;
 
 /// <summary>An immutable set of Unicode code points.</summary>
@@ -13,15 +11,24 @@ internal sealed class CodePointSet : IEquatable<CodePointSet>
     /// <summary>The union of ranges, which may overlap and come in any order.</summary>
     public CodePointSet(IEnumerable<(int First, int Last)> ranges)
     {
-        var merged = new List<(int First, int Last)>();
-        foreach ((int first, int last) in ranges.Order())
+        // The runtime ships the sort of longs compiled; one of tuples would be compiled each time the tool starts.
+        var packed = new List<long>();
+        foreach ((int first, int last) in ranges)
+            packed.Add((long)first << 32 | (uint)last);
+        packed.Sort();
+
+        var merged = new (int First, int Last)[packed.Count];
+        int count = 0;
+        foreach (long range in packed)
         {
-            if (merged.Count > 0 && first <= merged[^1].Last + 1)
-                merged[^1] = (merged[^1].First, Math.Max(last, merged[^1].Last));
+            (int first, int last) = ((int)(range >> 32), (int)range);
+            if (count > 0 && first <= merged[count - 1].Last + 1)
+                merged[count - 1].Last = Math.Max(last, merged[count - 1].Last);
             else
-                merged.Add((first, last));
+                merged[count++] = (first, last);
         }
-        _ranges = [.. merged];
+        _ranges = new (int, int)[count];
+        Array.Copy(merged, _ranges, count);
     }
 
     private CodePointSet(int first, int last) => _ranges = [(first, last)];
@@ -36,29 +43,67 @@ internal sealed class CodePointSet : IEquatable<CodePointSet>
 
     public bool Contains(int codePoint)
     {
-        int after = ~Array.BinarySearch(_ranges, (codePoint, int.MaxValue));
-        return after > 0 && codePoint <= _ranges[after - 1].Last;
+        int low = 0;
+        for (int high = _ranges.Length; low < high;)
+        {
+            int middle = (low + high) / 2;
+            if (_ranges[middle].Last < codePoint)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        return low < _ranges.Length && _ranges[low].First <= codePoint;
     }
 
-    public CodePointSet Union(CodePointSet other) => new(_ranges.Concat(other._ranges));
+    public CodePointSet Union(CodePointSet other) => new([.. _ranges, .. other._ranges]);
 
     public CodePointSet Except(CodePointSet other) => Complement().Union(other).Complement();
 
-    public CodePointSet Complement() => new(
-        _ranges.Select(range => range.Last + 1).Prepend(0)
-            .Zip(_ranges.Select(range => range.First - 1).Append(MaxCodePoint))
-            .Where(gap => gap.First <= gap.Second));
+    public CodePointSet Complement()
+    {
+        var gaps = new List<(int, int)>(_ranges.Length + 1);
+        int next = 0;
+        foreach ((int first, int last) in _ranges)
+        {
+            if (next < first)
+                gaps.Add((next, first - 1));
+            next = last + 1;
+        }
+        if (next <= MaxCodePoint)
+            gaps.Add((next, MaxCodePoint));
+        return new(gaps);
+    }
 
     /// <summary>The set with the other cases of its letters.</summary>
-    public CodePointSet IgnoringCase() => new(_ranges.Concat(_ranges
-        .SelectMany(range => Enumerable.Range(range.First, range.Last - range.First + 1))
-        .Where(Rune.IsValid)
-        .SelectMany(codePoint => new[] { Rune.ToLowerInvariant(new Rune(codePoint)), Rune.ToUpperInvariant(new Rune(codePoint)) })
-        .Select(rune => (rune.Value, rune.Value))));
+    public CodePointSet IgnoringCase()
+    {
+        var ranges = new List<(int, int)>(_ranges);
+        foreach ((int first, int last) in _ranges)
+            CaseEquivalence.AddOtherCases(first, last, ranges);
+        return new(ranges);
+    }
 
-    public bool Equals(CodePointSet? other) => other is not null && _ranges.AsSpan().SequenceEqual(other._ranges);
+    public bool Equals(CodePointSet? other)
+    {
+        if (ReferenceEquals(this, other))
+            return true;
+        if (other is null || other._ranges.Length != _ranges.Length)
+            return false;
+        for (int i = 0; i < _ranges.Length; i++)
+        {
+            if (_ranges[i] != other._ranges[i])
+                return false;
+        }
+        return true;
+    }
 
     public override bool Equals(object? obj) => Equals(obj as CodePointSet);
 
-    public override int GetHashCode() => _ranges.Length == 0 ? 0 : HashCode.Combine(_ranges.Length, _ranges[0], _ranges[^1]);
+    public override int GetHashCode()
+    {
+        int hash = 0;
+        foreach ((int first, int last) in _ranges)
+            hash = ((hash * 1_000_003) + first) * 1_000_003 + last;
+        return hash;
+    }
 }
