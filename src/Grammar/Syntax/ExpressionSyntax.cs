@@ -1,0 +1,28 @@
+namespace Strands;
+
+/// <summary>The body of a rule or of a token, or a part of one.</summary>
+internal abstract record ExpressionSyntax(SourceSpan Place);
+
+internal sealed record NameSyntax(string Text, SourceSpan Place) : ExpressionSyntax(Place);
+
+internal sealed record LiteralSyntax(string Text, bool IgnoresCase, SourceSpan Place) : ExpressionSyntax(Place);
+
+/// <summary>A class or a pattern. Those with the same <c>Notation</c> are the same token.</summary>
+internal sealed record PatternSyntax(Pattern Pattern, string Notation, SourceSpan Place) : ExpressionSyntax(Place);
+
+/// <summary>One code point in ABNF. Those with the same <c>Set</c> are the same token.</summary>
+internal sealed record CharacterSyntax(CodePointSet Set, string Display, SourceSpan Place) : ExpressionSyntax(Place);
+
+/// <summary>ABNF's description in words, which no parser can match.</summary>
+internal sealed record ProseSyntax(SourceSpan Place) : ExpressionSyntax(Place);
+
+/// <summary>Stands for text whose error has been reported. The checks take it for a token, so that no further error follows.</summary>
+internal sealed record InvalidSyntax(SourceSpan Place) : ExpressionSyntax(Place);
+
+internal sealed record SequenceSyntax(IReadOnlyList<ExpressionSyntax> Items, SourceSpan Place) : ExpressionSyntax(Place);
+
+internal sealed record ChoiceSyntax(IReadOnlyList<ExpressionSyntax> Choices, SourceSpan Place) : ExpressionSyntax(Place);
+
+/// <summary>The counts and the separator are as in <see cref="RepeatElement"/>.</summary>
+internal sealed record RepeatSyntax(ExpressionSyntax Item, int Min, int? Max, ExpressionSyntax? Separator, SourceSpan Place)
+    : ExpressionSyntax(Place);

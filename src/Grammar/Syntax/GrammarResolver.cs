@@ -1,0 +1,111 @@
+namespace Strands;
+
+/// <summary>Makes a <see cref="Grammar"/> of what a reader or the builder wrote down, and runs every check on it.</summary>
+internal sealed class GrammarResolver
+{
+    private readonly GrammarSyntax _syntax;
+    private readonly GrammarProblems _problems;
+    private readonly GrammarOptions _options;
+    private readonly NameTable _names;
+
+    private GrammarResolver(GrammarSyntax syntax, GrammarProblems problems, GrammarOptions options)
+    {
+        _syntax = syntax;
+        _problems = problems;
+        _options = options;
+        _names = new NameTable(syntax, problems);
+    }
+
+    /// <exception cref="GrammarException">There is an error, among the <paramref name="problems"/> so far or among those found.</exception>
+    public static Grammar Resolve(GrammarSyntax syntax, GrammarProblems problems, GrammarOptions options) =>
+        new GrammarResolver(syntax, problems, options).Resolve();
+
+    private Grammar Resolve()
+    {
+        var limits = new GrammarLimits(_options);
+        var tokens = new TokenTable(_names, _problems, limits);
+        var resolver = new RuleResolver(_names, tokens, _problems, limits);
+        var rules = new RuleDefinition[_names.Rules.Count];
+        for (int rule = 0; rule < rules.Length; rule++)
+            rules[rule] = resolver.Resolve(rule);
+        foreach (ExpressionSyntax skipped in _syntax.Skipped)
+            tokens.Skip(skipped);
+        foreach (NameSyntax name in _syntax.Keywords)
+            tokens.ReserveKeywords(name);
+
+        int? start = FindStart();
+        if (start is not null)
+            RefuseProse(resolver, rules, start.Value);
+
+        // Whoever picks another start uses a part of the grammar on purpose, and after some errors not all uses are known.
+        if (start is not null && _options.Start is null && !_syntax.IsAbnf && !_syntax.IsIncomplete && !_names.HasConflicts)
+        {
+            WarnOfUnreachable(resolver, rules, start.Value);
+            tokens.WarnOfUnused();
+        }
+        tokens.Finish();
+        DerivationChecks.Run(rules, start, _problems);
+
+        if (_problems.HasErrors || start is null)
+            throw new GrammarException(_problems.SortedByPlace());
+        var model = new GrammarModel
+        {
+            Rules = rules,
+            Tokens = tokens.Tokens,
+            Start = start.Value,
+            IsScannerless = _syntax.IsAbnf,
+            Options = _options,
+        };
+        return new Grammar(model, _problems.SortedByPlace());
+    }
+
+    /// <summary>Gives null only where there is an error.</summary>
+    private int? FindStart()
+    {
+        if (_names.Rules.Count == 0)
+        {
+            if (!_syntax.IsIncomplete)
+                _problems.Error("the grammar has no rules", _syntax.Place);
+            return null;
+        }
+        int? own = _syntax.Start is null ? 0 : FindStart(_syntax.Start);
+        return _options.Start is null ? own : FindStart(new NameSyntax(_options.Start, _syntax.Place));
+    }
+
+    private int? FindStart(NameSyntax name)
+    {
+        Declaration? found = _names.Find(name.Text);
+        if (found is { IsRule: true })
+            return found.Index;
+        string quoted = DisplayText.Quote(name.Text);
+        string? help = Spelling.Suggest(name.Text, _names.Rules.Select(definitions => definitions[0].Name.Text));
+        if (found is null)
+            _problems.Error($"the start rule {quoted} is not defined", name.Place, help);
+        else
+            _problems.Error($"the start must be a rule, and {quoted} is a token", name.Place, "start at a rule that uses it");
+        return null;
+    }
+
+    private void RefuseProse(RuleResolver resolver, RuleDefinition[] rules, int start)
+    {
+        if (resolver.ProseUses.Count == 0)
+            return;
+        bool[] reachable = Graphs.Reachable(rules.Length, resolver.References, start);
+        foreach ((int rule, SourceSpan place) in resolver.ProseUses)
+        {
+            if (reachable[rule])
+                _problems.Error("a prose value cannot be matched", place, "replace it with the rules that it describes");
+        }
+    }
+
+    private void WarnOfUnreachable(RuleResolver resolver, RuleDefinition[] rules, int start)
+    {
+        bool[] reachable = Graphs.Reachable(rules.Length, resolver.References, start);
+        string root = DisplayText.Quote(rules[start].Name);
+        for (int rule = 0; rule < rules.Length; rule++)
+        {
+            if (!reachable[rule])
+                _problems.Warn($"rule {DisplayText.Quote(rules[rule].Name)} cannot be reached from the start, {root}", rules[rule].Place);
+        }
+    }
+}

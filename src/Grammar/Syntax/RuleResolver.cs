@@ -1,0 +1,154 @@
+using System.Text;
+
+namespace Strands;
+
+/// <summary>Turns the definitions of a rule into the model's form: names become indexes; needless groups and duplicates go.</summary>
+internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarProblems problems, GrammarLimits limits)
+{
+    private int _rule;
+
+    /// <summary>Which rules name which.</summary>
+    public List<(int From, int To)> References { get; } = [];
+
+    public List<ProseUse> ProseUses { get; } = [];
+
+    public RuleDefinition Resolve(int rule)
+    {
+        _rule = rule;
+        List<RuleSyntax> definitions = names.Rules[rule];
+        HashSet<string>? seen = definitions is [{ Alternatives.Count: 1 }] ? null : [];
+        var alternatives = new List<AlternativeDefinition>();
+        bool startsLevel = false, hasPrecedence = false;
+        foreach (RuleSyntax definition in definitions)
+        {
+            foreach (AlternativeSyntax alternative in definition.Alternatives)
+            {
+                // A level opens with its first alternative that is kept, so that duplicates leave no level empty.
+                startsLevel |= alternative.StartsLevel;
+                List<Element> elements = ResolveSequence(alternative.Body, depth: 0);
+                if (seen is not null && IsDuplicate(elements, seen, alternative.Body.Place))
+                    continue;
+                alternatives.Add(new AlternativeDefinition(elements, alternative.Body.Place)
+                {
+                    Label = alternative.Label,
+                    Rank = alternative.Rank ?? 0,
+                    Level = alternatives.Count == 0 ? 0 : alternatives[^1].Level + (startsLevel ? 1 : 0),
+                    Associativity = alternative.Associativity ?? Associativity.Left,
+                });
+                hasPrecedence |= startsLevel || alternative.Associativity is not null;
+                startsLevel = false;
+            }
+        }
+        NameSyntax name = definitions[0].Name;
+        return new RuleDefinition(name.Text, alternatives, name.Text.StartsWith('_'), hasPrecedence, name.Place);
+    }
+
+    private List<Element> ResolveSequence(ExpressionSyntax expression, int depth)
+    {
+        var elements = new List<Element>();
+        Append(elements, expression, depth);
+        return elements;
+    }
+
+    private Element ResolveElement(ExpressionSyntax expression, int depth)
+    {
+        List<Element> elements = ResolveSequence(expression, depth);
+        return elements.Count == 1 ? elements[0] : new GroupElement([elements]);
+    }
+
+    private void Append(List<Element> elements, ExpressionSyntax expression, int depth)
+    {
+        limits.CheckDepth(depth, expression.Place);
+        switch (expression)
+        {
+            case SequenceSyntax sequence:
+                foreach (ExpressionSyntax item in sequence.Items)
+                    Append(elements, item, depth + 1);
+                break;
+            case ChoiceSyntax choice:
+                AppendChoice(elements, choice, depth + 1);
+                break;
+            case RepeatSyntax { Max: 0 }:
+                break;
+            case RepeatSyntax repeat:
+                Element repeated = ResolveElement(repeat.Item, depth + 1);
+                Element? separator = repeat.Separator is null ? null : ResolveElement(repeat.Separator, depth + 1);
+                elements.Add(new RepeatElement(repeated, repeat.Min, repeat.Max, separator));
+                break;
+            case NameSyntax name when names.Resolve(name) is { IsRule: true } rule:
+                References.Add((_rule, rule.Index));
+                elements.Add(new RuleElement(rule.Index));
+                break;
+            case ProseSyntax:
+                // Where the start rule can reach it, it is an error; elsewhere it is a choice among nothing.
+                ProseUses.Add(new ProseUse(_rule, expression.Place));
+                elements.Add(new GroupElement([]));
+                break;
+            default:
+                elements.Add(new TokenElement(tokens.Use(expression)));
+                break;
+        }
+    }
+
+    private void AppendChoice(List<Element> elements, ChoiceSyntax choice, int depth)
+    {
+        var alternatives = new List<IReadOnlyList<Element>>();
+        var seen = new HashSet<string>();
+        foreach (ExpressionSyntax alternative in choice.Choices)
+        {
+            List<Element> sequence = ResolveSequence(alternative, depth);
+            if (!IsDuplicate(sequence, seen, alternative.Place))
+                alternatives.Add(sequence);
+        }
+        if (alternatives.Count == 1)
+            elements.AddRange(alternatives[0]);
+        else
+            elements.Add(new GroupElement(alternatives));
+    }
+
+    private bool IsDuplicate(List<Element> alternative, HashSet<string> seen, SourceSpan place)
+    {
+        var shape = new StringBuilder();
+        foreach (Element element in alternative)
+            Describe(element, shape, depth: 0, place);
+        if (seen.Add(shape.ToString()))
+            return false;
+        string rule = DisplayText.Quote(names.Rules[_rule][0].Name.Text);
+        problems.Warn($"an alternative is written twice in {rule}", place, "only the first one counts");
+        return true;
+    }
+
+    /// <summary>Writes a text that is the same for two elements exactly when their structure is.</summary>
+    private void Describe(Element element, StringBuilder shape, int depth, SourceSpan place)
+    {
+        limits.CheckDepth(depth, place);
+        switch (element)
+        {
+            case RuleElement rule:
+                shape.Append('r').Append(rule.Rule);
+                break;
+            case TokenElement token:
+                shape.Append('t').Append(token.Token);
+                break;
+            case GroupElement group:
+                shape.Append('(');
+                foreach (IReadOnlyList<Element> alternative in group.Alternatives)
+                {
+                    shape.Append('|');
+                    foreach (Element item in alternative)
+                        Describe(item, shape, depth + 1, place);
+                }
+                shape.Append(')');
+                break;
+            case RepeatElement repeat:
+                shape.Append('{').Append(repeat.Min).Append(',').Append(repeat.Max ?? -1);
+                Describe(repeat.Item, shape, depth + 1, place);
+                if (repeat.Separator is not null)
+                    Describe(repeat.Separator, shape, depth + 1, place);
+                shape.Append('}');
+                break;
+        }
+    }
+
+    internal sealed record ProseUse(int Rule, SourceSpan Place);
+}

@@ -1,0 +1,130 @@
+namespace Strands;
+
+/// <summary>Numbers the tokens that rules and directives use, each once, and checks that the lexer can match them.</summary>
+internal sealed class TokenTable(NameTable names, GrammarProblems problems, GrammarLimits limits)
+{
+    private readonly TokenPatterns _patterns = new(names, problems, limits);
+    private readonly List<TokenDefinition> _tokens = [];
+    private readonly List<bool> _isOnlySkipped = [];
+
+    // The key is a named token's declaration, a literal's or a pattern's notation, or a set of code points.
+    private readonly Dictionary<object, int> _indexes = [];
+    private readonly List<int> _usedNames = [];
+
+    public IReadOnlyList<TokenDefinition> Tokens => _tokens;
+
+    /// <summary>The token of anything but a rule's name, a sequence, a choice or a repetition.</summary>
+    public int Use(ExpressionSyntax terminal)
+    {
+        int token = Intern(terminal);
+        _isOnlySkipped[token] = false;
+        return token;
+    }
+
+    public void Skip(ExpressionSyntax terminal)
+    {
+        if (terminal is NameSyntax name && !HasPattern(name, "be skipped"))
+            return;
+        int token = Intern(terminal);
+        _tokens[token] = _tokens[token] with { IsSkipped = true };
+    }
+
+    public void ReserveKeywords(NameSyntax name)
+    {
+        if (!HasPattern(name, "have keywords"))
+            return;
+        int token = Intern(name);
+        _tokens[token] = _tokens[token] with { HasKeywords = true };
+    }
+
+    /// <summary>Call after every use, and before <see cref="Finish"/>.</summary>
+    public void WarnOfUnused()
+    {
+        if (_usedNames.Count == names.Tokens.Count)
+            return;
+        bool[] used = _patterns.WithParts(_usedNames);
+        for (int token = 0; token < names.Tokens.Count; token++)
+        {
+            NameSyntax name = names.Tokens[token].Name;
+            if (!used[token])
+                problems.Warn($"token {DisplayText.Quote(name.Text)} is never used", name.Place);
+        }
+    }
+
+    /// <summary>Adds the supplied tokens that no rule uses, since a program may offer them, and checks what each token matches.</summary>
+    public void Finish()
+    {
+        foreach (TokenSyntax token in names.Tokens)
+        {
+            if (token.Body is null)
+                Intern(token.Name);
+        }
+        for (int index = 0; index < _tokens.Count; index++)
+        {
+            TokenDefinition token = _tokens[index];
+            if (token.Pattern is null or { MatchesText: true, MatchesEmpty: false })
+                continue;
+            string subject = $"token {(token.Name is null ? token.Display : DisplayText.Quote(token.Name))}";
+            if (token.Literal is "" && token.Name is null && !token.IsSkipped)
+                problems.Error("a literal cannot be empty", token.Place, "write () for the empty sequence");
+            else if (!token.Pattern.MatchesText)
+                problems.Error($"{subject} matches {(token.Pattern.MatchesEmpty ? "only the empty string" : "nothing")}", token.Place);
+            else if (token.IsSkipped && _isOnlySkipped[index])
+                problems.Warn($"skipped {subject} can match the empty string", token.Place, "only matches that are not empty count");
+            else
+                problems.Error($"{subject} can match the empty string", token.Place, "require a character, and put ? after each use");
+        }
+    }
+
+    /// <summary>A literal as the notation writes it.</summary>
+    private static string NotationOf(LiteralSyntax literal) =>
+        $"'{DisplayText.Visible(literal.Text.Replace("\\", "\\\\").Replace("'", "\\'"))}'{(literal.IgnoresCase ? "i" : "")}";
+
+    private bool HasPattern(NameSyntax name, string purpose)
+    {
+        if (names.Resolve(name) is not { } found)
+            return false;
+        if (!found.IsRule && names.Tokens[found.Index].Body is not null)
+            return true;
+        string what = found.IsRule ? "a rule" : "supplied by the calling program";
+        problems.Error($"{DisplayText.Quote(name.Text)} is {what}, so it cannot {purpose}", name.Place, "define it as a token, with ~");
+        return false;
+    }
+
+    private int Intern(ExpressionSyntax terminal)
+    {
+        object key = terminal switch
+        {
+            NameSyntax name => (object?)names.Find(name.Text) ?? name.Text,
+            LiteralSyntax literal => NotationOf(literal),
+            PatternSyntax pattern => pattern.Notation,
+            CharacterSyntax character => character.Set,
+            _ => new object(),
+        };
+        if (_indexes.TryGetValue(key, out int index))
+            return index;
+
+        _indexes.Add(key, _tokens.Count);
+        _isOnlySkipped.Add(true);
+        _tokens.Add(key is Declaration declaration ? DefineNamed(declaration.Index) : DefineUnnamed(terminal));
+        return _tokens.Count - 1;
+    }
+
+    private TokenDefinition DefineNamed(int token)
+    {
+        _usedNames.Add(token);
+        (NameSyntax name, ExpressionSyntax? body, int priority) = names.Tokens[token];
+        return new(name.Text, name.Text, _patterns[token], name.Place) { Literal = (body as LiteralSyntax)?.Text, Priority = priority };
+    }
+
+    private static TokenDefinition DefineUnnamed(ExpressionSyntax terminal) => terminal switch
+    {
+        LiteralSyntax literal =>
+            new(null, NotationOf(literal), Pattern.Of(literal.Text, literal.IgnoresCase), literal.Place) { Literal = literal.Text },
+        PatternSyntax pattern => new(null, pattern.Notation, pattern.Pattern, pattern.Place),
+        CharacterSyntax character => new(null, character.Display, new SetPattern(character.Set), character.Place),
+
+        // What is left has an error, and lets the checks go on. No grammar is made of it.
+        _ => new(null, "", null, terminal.Place),
+    };
+}

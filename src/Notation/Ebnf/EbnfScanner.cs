@@ -1,0 +1,134 @@
+using System.Globalization;
+using System.Text;
+
+namespace Strands;
+
+internal enum EbnfKind
+{
+    End,
+    Name,
+    Literal,
+    Class,
+    Pattern,
+    Directive,
+    Attribute,
+    DefinesRule,
+    DefinesToken,
+    Arrow,
+    Bar,
+    DoubleBar,
+    Open,
+    Close,
+    Question,
+    Star,
+    Plus,
+    DoubleStar,
+    DoublePlus,
+
+    /// <summary>What other notations write for <c>::=</c>, but for the arrow.</summary>
+    ForeignDefines,
+
+    /// <summary>A literal, class or pattern to the end of its line, or a comment to the end of the text.</summary>
+    Unclosed,
+
+    Other,
+}
+
+/// <summary>A word or sign of the notation, between two indexes into the text. Flags are part of a literal, class or pattern.</summary>
+internal readonly record struct EbnfLexeme(EbnfKind Kind, int Start, int End, bool StartsLine);
+
+/// <summary>Cuts EBNF into lexemes. It has no state and reports nothing, so the reader can look ahead and pass over text freely.</summary>
+internal sealed class EbnfScanner(string text)
+{
+    /// <summary>Whether the text is one name: letters, digits, <c>_</c> and inner <c>-</c>.</summary>
+    public static bool IsName(string text) => text.Length > 0 && new EbnfScanner(text).NameEnd(0) == text.Length;
+
+    /// <summary>The first lexeme at or after an index.</summary>
+    public EbnfLexeme Scan(int position)
+    {
+        bool startsLine = position == 0;
+        while (position < text.Length)
+        {
+            if (char.IsWhiteSpace(text[position]) || text[position] == '\uFEFF')
+                startsLine |= text[position++] is '\n' or '\r';
+            else if (Has(position, "//"))
+                position = LineEnd(position);
+            else if (!Has(position, "/*"))
+                break;
+            else if (text.IndexOf("*/", position + 2, StringComparison.Ordinal) is int close and >= 0)
+                position = close + 2;
+            else
+                return new EbnfLexeme(EbnfKind.Unclosed, position, text.Length, startsLine);
+        }
+        (EbnfKind kind, int end) = position == text.Length ? (EbnfKind.End, position) : Classify(position);
+        return new EbnfLexeme(kind, position, end, startsLine);
+    }
+
+    private (EbnfKind Kind, int End) Classify(int start) => text[start] switch
+    {
+        '\'' or '"' => Delimited(EbnfKind.Literal, start, LiteralEnd(start)),
+        '[' => Delimited(EbnfKind.Class, start, PatternParser.ClassEnd(text, start)),
+        '/' => Delimited(EbnfKind.Pattern, start, PatternParser.PatternEnd(text, start) + 1),
+        '%' when NameEnd(start + 1) is int end && end > start + 1 => (EbnfKind.Directive, end),
+        '@' when NameEnd(start + 1) is int end && end > start + 1 => (EbnfKind.Attribute, end),
+        ':' when Has(start, "::=") => (EbnfKind.DefinesRule, start + 3),
+        ':' when Has(start, ":=") || Has(start, "::") => (EbnfKind.ForeignDefines, start + 2),
+        '<' when Has(start, "<-") => (EbnfKind.ForeignDefines, start + 2),
+        ':' or '=' or '→' or '←' => (EbnfKind.ForeignDefines, start + 1),
+        '-' when Has(start, "->") => (EbnfKind.Arrow, start + 2),
+        '~' => (EbnfKind.DefinesToken, start + 1),
+        '(' => (EbnfKind.Open, start + 1),
+        ')' => (EbnfKind.Close, start + 1),
+        '?' => (EbnfKind.Question, start + 1),
+        '|' => Has(start, "||") ? (EbnfKind.DoubleBar, start + 2) : (EbnfKind.Bar, start + 1),
+        '*' => Has(start, "**") ? (EbnfKind.DoubleStar, start + 2) : (EbnfKind.Star, start + 1),
+        '+' => Has(start, "++") ? (EbnfKind.DoublePlus, start + 2) : (EbnfKind.Plus, start + 1),
+        _ when NameEnd(start) is int end && end > start => (EbnfKind.Name, end),
+        _ => (EbnfKind.Other, start + (char.IsSurrogatePair(text, start) ? 2 : 1)),
+    };
+
+    private (EbnfKind Kind, int End) Delimited(EbnfKind kind, int start, int end)
+    {
+        if (end <= start)
+            return (EbnfKind.Unclosed, LineEnd(start));
+
+        // A word that touches a pattern is its flags. One that touches a literal or a class is the next item, unless it is i.
+        int wordEnd = NameEnd(end);
+        return (kind, kind == EbnfKind.Pattern || (wordEnd == end + 1 && text[end] == 'i') ? wordEnd : end);
+    }
+
+    private int LiteralEnd(int start)
+    {
+        bool isEscaped = false;
+        for (int i = start + 1; i < text.Length && text[i] is not ('\n' or '\r'); i++)
+        {
+            if (text[i] == text[start] && !isEscaped)
+                return i + 1;
+            isEscaped = !isEscaped && text[i] == '\\';
+        }
+        return -1;
+    }
+
+    private int NameEnd(int start)
+    {
+        int end = start;
+        for (int position = start; position < text.Length && Rune.TryGetRuneAt(text, position, out Rune rune);)
+        {
+            position += rune.Utf16SequenceLength;
+            if (Rune.IsLetterOrDigit(rune) || rune.Value == '_' || (end > start && ContinuesWord(rune)))
+                end = position;
+            else if (rune.Value != '-' || end == start)
+                break;
+        }
+        return end;
+    }
+
+    /// <summary>Many scripts spell words with combining marks and joiners.</summary>
+    private static bool ContinuesWord(Rune rune) =>
+        rune.Value is 0x200C or 0x200D
+        || Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
+
+    private int LineEnd(int position) => text.AsSpan(position).IndexOfAny('\n', '\r') is int length and >= 0 ? position + length : text.Length;
+
+    private bool Has(int position, string sign) => text.AsSpan(position).StartsWith(sign);
+}
