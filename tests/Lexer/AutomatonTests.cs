@@ -1,0 +1,103 @@
+using System.Text.RegularExpressions;
+using CsCheck;
+using static Strands.Tests.PatternHarness;
+
+namespace Strands.Tests;
+
+public class AutomatonTests
+{
+    [Fact]
+    public void It_agrees_with_Regex_on_random_patterns() => Property.Holds(
+        Gen.Select(PatternGenerator.Patterns.Array[1, 3], Gen.OneOf("", "i", "s", "is"), PatternGenerator.Texts.Array[20]),
+        400,
+        sample =>
+        {
+            (string[] bodies, string flags, string[] texts) = sample;
+            Dfa dfa = Build(bodies.Select(body => Parse(body, flags)));
+            Regex[] oracles = [.. bodies.Select(body => new Regex($@"\A(?{flags}:{body})\z", RegexOptions.CultureInvariant))];
+            foreach (string prefix in texts.SelectMany(text => Enumerable.Range(1, text.Length).Select(length => text[..length])))
+                Assert.Equal(Enumerable.Range(0, bodies.Length).Where(token => oracles[token].IsMatch(prefix)), dfa.Matches(prefix));
+        });
+
+    [Fact]
+    public void Random_automata_keep_the_promises_that_the_lexer_relies_on() => Property.Holds(
+        PatternGenerator.Patterns.Array[1, 3],
+        200,
+        bodies =>
+        {
+            Dfa dfa = Build(bodies);
+            int[][] rows = [.. dfa.Transitions.Chunk(dfa.ClassCount)];
+            Assert.Equal(dfa.StateCount, rows.Length);
+            Assert.All(rows[Dfa.Dead], target => Assert.Equal(Dfa.Dead, target));
+            Assert.DoesNotContain(Dfa.Start, dfa.Transitions);
+            Assert.Equal([0, 0], dfa.AcceptSetOf[..2]);
+            Assert.Empty(dfa.AcceptSets[0]);
+            Assert.Distinct(dfa.AcceptSets.Select(set => string.Join(' ', set)));
+
+            HashSet<int> hopeless = [.. Enumerable.Range(0, dfa.StateCount).Where(state => dfa.AcceptSetOf[state] == 0)];
+            while (hopeless.RemoveWhere(state => !rows[state].All(hopeless.Contains)) > 0)
+            {
+            }
+            Assert.Equal([Dfa.Dead], hopeless.Except([Dfa.Start]));
+        });
+
+    [Fact]
+    public void A_lazy_token_ends_at_its_first_match_and_others_go_on()
+    {
+        Dfa dfa = Build(@"/\*.*?\*/", @"/\*.*\*/");
+        Assert.Equal([0, 1], dfa.Matches("/* a **/"));
+        Assert.Equal([1], dfa.Matches("/* a */ b */"));
+        Assert.Equal(Dfa.Dead, Build(@"/\*.*?\*/").StateAfter("/**/ "));
+    }
+
+    [Fact]
+    public void An_empty_match_does_not_end_a_lazy_token()
+    {
+        Dfa dfa = Build("a*?");
+        Assert.Equal([0], dfa.Matches("a"));
+        Assert.Empty(dfa.Matches("aa"));
+    }
+
+    [Fact]
+    public void Tokens_without_a_pattern_keep_their_index()
+    {
+        Assert.Equal([1], Build([null, Parse("a")]).Matches("a"));
+        Assert.Equal(Dfa.Dead, Build([(Pattern)null]).StateAfter("a"));
+    }
+
+    [Theory]
+    [InlineData("""
+        "([^"\\]|\\["\\n]|\\u[0-9a-f]{4})*"
+        """)]
+    [InlineData("""
+        "([^"\\]+|\\(["\\n]|u[0-9a-f]{4}))*"
+        """)]
+    public void The_inside_of_a_string_is_one_state(string body)
+    {
+        Dfa dfa = Build(body);
+        Assert.NotEqual(Dfa.Dead, Assert.Single(new[] { "\"", "\"a", "\"é😀", "\"\\n", "\"\\u00e9" }.Select(dfa.StateAfter).Distinct()));
+    }
+
+    [Fact]
+    public void Code_points_share_a_class_exactly_when_no_set_tells_them_apart()
+    {
+        string[] bodies = [@"\p{L}", @"\d", @"[\u00FF-\u0200]", @"[\uFFFF-\U00010000\U0010FFFF]"];
+        CodePointSet[] sets = [.. bodies.Select(body => ((SetPattern)Parse(body)).Set)];
+        Dfa dfa = Build(bodies);
+        var pairs = Enumerable.Range(0, 0x20000).Append(0x10FFFE).Append(0x10FFFF)
+            .Select(point => (Class: dfa.ClassOf(point), Sets: sets.Aggregate(0, (bits, set) => 2 * bits + (set.Contains(point) ? 1 : 0))))
+            .Distinct().ToList();
+        Assert.Equal(Enumerable.Range(0, dfa.ClassCount), pairs.Select(pair => pair.Class).Order());
+        Assert.Distinct(pairs.Select(pair => pair.Sets));
+    }
+
+    [Fact]
+    public void Thirty_thousand_literals_and_a_name_fit_the_default_limits()
+    {
+        var random = new Random(1);
+        string[] words = [.. Enumerable.Range(0, 30_000).Select(_ => random.GetString("abcdefghijklmnopqrstuvwxyz", 7)).Distinct()];
+        Dfa dfa = Build([Parse("[a-z]+"), .. words.Select(word => Pattern.Of(word, ignoreCase: false))]);
+        for (int i = 0; i < words.Length; i += 100)
+            Assert.Equal([0, i + 1], dfa.Matches(words[i]));
+    }
+}

@@ -1,0 +1,34 @@
+using CsCheck;
+
+namespace Strands.Tests;
+
+/// <summary>Random valid patterns, and texts over the few characters that they speak of.</summary>
+internal static class PatternGenerator
+{
+    private static readonly Gen<string> Atom = Gen.OneOf(
+        "a", "a", "b", "b", "A", "k", "1", "é", " ", "-", "]", ".", "()", @"\n", @"\x61", @"\u00C9", @"\055", @"\cJ", @"\.", @"\d", @"\D",
+        @"\w", @"\W", @"\s", @"\S", @"\p{Lu}", @"\P{Ll}", @"\p{IsBasicLatin}", "[ab]", "[^a]", "[A-Z]", "[]a]", "[a-]", @"[^\W1]",
+        "[a-z-[b]]", "[^a-[B]]", @"[\w-[a-k-[b]]]", "[a-[a]]", @"[\s\d-]", "a(?#note)");
+
+    private static readonly Gen<string> Opening = Gen.OneOf("(", "(?:", "(?<x>", "(?'y'", "(?i:", "(?-i:", "(?s:", "((?i)", "(?ns-i:");
+
+    private static readonly Gen<string> Quantifier = Gen.OneOf("*", "+", "?", "{2}", "{0}", "{2,}", "{0,2}", "{1,3}");
+
+    public static Gen<string> Patterns { get; } = OfDepth(4);
+
+    public static Gen<string> Texts { get; } = Gen.String[Gen.Char["aaaabbbAB1 \n-].éÉkK\u212A"], 1, 6];
+
+    private static Gen<string> OfDepth(int depth)
+    {
+        if (depth == 0)
+            return Atom;
+        Gen<string> inner = OfDepth(depth - 1);
+        return Gen.OneOf(
+            Atom,
+            Gen.Select(Atom, Quantifier, (atom, quantifier) => atom + quantifier),
+            Gen.Select(inner, inner, (left, right) => left + right),
+            Gen.Select(inner, inner, (left, right) => $"{left}|{right}"),
+            Gen.Select(Opening, inner, (opening, body) => $"{opening}{body})"),
+            Gen.Select(Opening, inner, Quantifier, (opening, body, quantifier) => $"{opening}{body}){quantifier}"));
+    }
+}
