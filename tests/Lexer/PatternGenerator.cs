@@ -10,7 +10,7 @@ internal static class PatternGenerator
         @"\w", @"\W", @"\s", @"\S", @"\p{Lu}", @"\P{Ll}", @"\p{IsBasicLatin}", "[ab]", "[^a]", "[A-Z]", "[]a]", "[a-]", @"[^\W1]",
         "[a-z-[b]]", "[^a-[B]]", @"[\w-[a-k-[b]]]", "[a-[a]]", @"[\s\d-]", "a(?#note)");
 
-    private static readonly Gen<string> Opening = Gen.OneOf("(", "(?:", "(?<x>", "(?'y'", "(?i:", "(?-i:", "(?s:", "((?i)", "(?ns-i:");
+    private static readonly Gen<string> Opening = Gen.OneOf("(", "(?:", "(?<x>", "(?'y'", "(?i:", "(?-i:", "(?s:", "((?i)", "(?ms-i:");
 
     private static readonly Gen<string> Quantifier = Gen.OneOf("*", "+", "?", "{2}", "{0}", "{2,}", "{0,2}", "{1,3}");
 
@@ -29,6 +29,7 @@ internal static class PatternGenerator
             Gen.Select(inner, inner, (left, right) => left + right),
             Gen.Select(inner, inner, (left, right) => $"{left}|{right}"),
             Gen.Select(Opening, inner, (opening, body) => $"{opening}{body})"),
-            Gen.Select(Opening, inner, Quantifier, (opening, body, quantifier) => $"{opening}{body}){quantifier}"));
+            // A capture keeps Regex from merging nested loops, which it does wrongly in (?:a+|){2,}.
+            Gen.Select(inner, Quantifier, (body, quantifier) => $"({body}){quantifier}"));
     }
 }
