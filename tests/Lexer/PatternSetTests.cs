@@ -50,7 +50,10 @@ public class PatternSetTests
         for (int bit = 0; bit < 16; bit++)
         {
             var set = new CodePointSet(BasicPlane.Where(point => (point >> bit & 1) == 1).Select(point => ((int)point, (int)point)));
-            foreach (CodePointSet half in new[] { set, InBasicPlane(set.Complement()) }.Select(half => half.Except(UnicodeSets.Named("Lo"))))
+            CodePointSet[] halves = [set, InBasicPlane(set.Complement())];
+
+            // Leaving out the many letters of scripts without case only saves time.
+            foreach (CodePointSet half in halves.Select(half => half.Except(UnicodeSets.Named("Lo"))))
             {
                 string body = $"(?i)[{string.Concat(half.Ranges.Select(range => $@"\u{range.First:X4}-\u{range.Last:X4}"))}]";
                 Assert.Equal(RegexSet(body).Ranges, half.IgnoringCase().Ranges);
