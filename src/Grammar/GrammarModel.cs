@@ -47,7 +47,7 @@ internal sealed record RuleElement(int Rule) : Element;
 
 internal sealed record TokenElement(int Token) : Element;
 
-/// <summary>A choice among sequences, any of which may be empty.</summary>
+/// <summary>A choice among sequences, any of which may be empty. With none, as for ABNF's prose, it matches nothing.</summary>
 internal sealed record GroupElement(IReadOnlyList<IReadOnlyList<Element>> Alternatives) : Element;
 
 /// <summary>A repetition or an option. A null <c>Max</c> is no bound. With a separator, <c>Min</c> is 0 or 1 and there is no bound.</summary>

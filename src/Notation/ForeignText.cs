@@ -16,14 +16,15 @@ internal static class ForeignText
         EbnfLexeme previous = default;
         for (EbnfLexeme lexeme = scanner.Scan(0); lexeme.Kind != EbnfKind.End; previous = lexeme, lexeme = scanner.Scan(lexeme.End))
         {
-            // A grammar starts with a directive or a definition. Whatever else is wrong, one such line makes it worth reading.
-            if (previous.Kind == EbnfKind.Name && (lexeme.Kind == EbnfKind.DefinesRule || (lexeme.Kind == EbnfKind.DefinesToken && previous.StartsLine)))
+            // Whatever else is wrong, one true definition makes the text worth reading.
+            bool defines = lexeme.Kind == EbnfKind.DefinesRule || (lexeme.Kind == EbnfKind.DefinesToken && previous.StartsLine);
+            if (defines && previous.Kind == EbnfKind.Name)
                 return;
         }
 
         List<Line> lines = FirstLines(file);
         RefuseOtherTools(file, lines);
-        if (lines.Find(line => line.Sign == "=") is { } rule && lines.Exists(HasAbnfSigns) && !lines.Exists(line => line.Text.Contains(" | ")))
+        if (lines.Find(line => line.Sign == "=") is { } rule && lines.Exists(HasAbnfSigns) && !lines.Exists(line => line.Contains(" | ")))
             throw Refusal(file, rule, "this looks like ABNF", "name the file *.abnf, or read it with Grammar.FromAbnf");
         if (scanner.Scan(0).Kind is not (EbnfKind.End or EbnfKind.Directive or EbnfKind.Unclosed))
             RefuseIfData(file, lines);
@@ -62,7 +63,8 @@ internal static class ForeignText
         if (lines.Find(line => line.Text.StartsWith('<') && line.Text.Contains("::=")) is { } bnf)
             throw Refusal(file, bnf, "this looks like BNF, with names in angle brackets", "in an .ebnf file, drop them and quote literals");
 
-        Line? Find(string ownExtension, Predicate<Line> isTypical) => lines.Find(isTypical) ?? (extension == ownExtension ? lines[0] : null);
+        Line? Find(string ownExtension, Predicate<Line> isTypical) =>
+            lines.Find(isTypical) ?? (extension == ownExtension ? lines[0] : null);
     }
 
     private static void RefuseIfData(GrammarFile file, List<Line> lines)

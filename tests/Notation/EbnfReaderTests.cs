@@ -60,7 +60,8 @@ public class EbnfReaderTests
     [InlineData("%skip ' ' s  a ::= ' ' 'x'  s ~ [#]", "' ' literal=  skipped; 'x' literal=x; s skipped")]
     [InlineData("%keywords word  a ::= 'if'  word ~ [a-z]+", "'if' literal=if; word keywords")]
     [InlineData("%token indent dedent a ::= dedent", "dedent supplied; indent supplied")]
-    public void Lists_each_used_token_once(string text, string expected) => Assert.Equal(expected, GrammarText.Tokens(Grammar.FromEbnf(text)));
+    public void Lists_each_used_token_once(string text, string expected) =>
+        Assert.Equal(expected, GrammarText.Tokens(Grammar.FromEbnf(text)));
 
     [Theory]
     [InlineData("""'\'\"\\'""", "'\"\\", """'\'"\\'""")]

@@ -47,7 +47,8 @@ internal static class GrammarText
         TokenElement token => (model.Tokens[token.Token].Name is null ? "" : "$") + model.Tokens[token.Token].Display,
         GroupElement group => $"({string.Join(" | ", group.Alternatives.Select(sequence => Show(model, sequence)))})",
         RepeatElement repeat =>
-            $"{Show(model, repeat.Item)}{{{repeat.Min},{repeat.Max}{(repeat.Separator is null ? "" : $" by {Show(model, repeat.Separator)}")}}}",
+            $"{Show(model, repeat.Item)}{{{repeat.Min},{repeat.Max}"
+            + (repeat.Separator is null ? "}" : $" by {Show(model, repeat.Separator)}}}"),
         _ => throw new ArgumentOutOfRangeException(nameof(element)),
     };
 }

@@ -5,7 +5,26 @@ internal abstract record ExpressionSyntax(SourceSpan Place);
 
 internal sealed record NameSyntax(string Text, SourceSpan Place) : ExpressionSyntax(Place);
 
-internal sealed record LiteralSyntax(string Text, bool IgnoresCase, SourceSpan Place) : ExpressionSyntax(Place);
+internal sealed record LiteralSyntax(string Text, bool IgnoresCase, SourceSpan Place) : ExpressionSyntax(Place)
+{
+    public string Notation => IgnoresCase ? $"{Quote(Text)}i" : Quote(Text);
+
+    public bool HasLoneSurrogate
+    {
+        get
+        {
+            for (int i = 0; i < Text.Length; i++)
+            {
+                if (char.IsSurrogate(Text[i]) && !char.IsSurrogatePair(Text, i++))
+                    return true;
+            }
+            return false;
+        }
+    }
+
+    /// <summary>The text in single quotes, with the escapes that it needs.</summary>
+    public static string Quote(string text) => $"'{DisplayText.Visible(text.Replace("\\", "\\\\").Replace("'", "\\'"))}'";
+}
 
 /// <summary>A class or a pattern. Those with the same <c>Notation</c> are the same token.</summary>
 internal sealed record PatternSyntax(Pattern Pattern, string Notation, SourceSpan Place) : ExpressionSyntax(Place);

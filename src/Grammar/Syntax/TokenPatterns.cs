@@ -1,6 +1,6 @@
 namespace Strands;
 
-/// <summary>Turns the bodies of named tokens into patterns. A token is done after those that it names, so none waits on the stack.</summary>
+/// <summary>Turns the bodies of named tokens into patterns. Each is done after those that it names, so none waits on the stack.</summary>
 internal sealed class TokenPatterns
 {
     private readonly NameTable _names;
@@ -16,7 +16,10 @@ internal sealed class TokenPatterns
         _limits = limits;
         _patterns = new Pattern?[names.Tokens.Count];
         for (int token = 0; token < names.Tokens.Count; token++)
-            FindReferences(token, names.Tokens[token].Body, depth: 0);
+        {
+            if (names.Tokens[token].Body is { } body)
+                FindReferences(token, body, depth: 0);
+        }
 
         foreach (int token in PartsFirst())
         {
@@ -39,10 +42,8 @@ internal sealed class TokenPatterns
         return Graphs.Reachable(root + 1, edges, root);
     }
 
-    private void FindReferences(int token, ExpressionSyntax? expression, int depth)
+    private void FindReferences(int token, ExpressionSyntax expression, int depth)
     {
-        if (expression is null)
-            return;
         _limits.CheckDepth(depth, expression.Place);
         if (expression is NameSyntax name)
             AddReference(token, name);

@@ -7,7 +7,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
     private readonly List<TokenDefinition> _tokens = [];
     private readonly List<bool> _isOnlySkipped = [];
 
-    // The key is a named token's declaration, a literal's or a pattern's notation, or a set of code points.
+    // The key is a named token's declaration, a literal's text after a quote, a pattern's notation, or a set of code points.
     private readonly Dictionary<object, int> _indexes = [];
     private readonly List<int> _usedNames = [];
 
@@ -76,10 +76,6 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
         }
     }
 
-    /// <summary>A literal as the notation writes it.</summary>
-    private static string NotationOf(LiteralSyntax literal) =>
-        $"'{DisplayText.Visible(literal.Text.Replace("\\", "\\\\").Replace("'", "\\'"))}'{(literal.IgnoresCase ? "i" : "")}";
-
     private bool HasPattern(NameSyntax name, string purpose)
     {
         if (names.Resolve(name) is not { } found)
@@ -96,7 +92,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
         object key = terminal switch
         {
             NameSyntax name => (object?)names.Find(name.Text) ?? name.Text,
-            LiteralSyntax literal => NotationOf(literal),
+            LiteralSyntax literal => (literal.IgnoresCase ? "i'" : "'") + literal.Text,
             PatternSyntax pattern => pattern.Notation,
             CharacterSyntax character => character.Set,
             _ => new object(),
@@ -120,7 +116,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
     private static TokenDefinition DefineUnnamed(ExpressionSyntax terminal) => terminal switch
     {
         LiteralSyntax literal =>
-            new(null, NotationOf(literal), Pattern.Of(literal.Text, literal.IgnoresCase), literal.Place) { Literal = literal.Text },
+            new(null, literal.Notation, Pattern.Of(literal.Text, literal.IgnoresCase), literal.Place) { Literal = literal.Text },
         PatternSyntax pattern => new(null, pattern.Notation, pattern.Pattern, pattern.Place),
         CharacterSyntax character => new(null, character.Display, new SetPattern(character.Set), character.Place),
 

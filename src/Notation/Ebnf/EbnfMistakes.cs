@@ -13,7 +13,9 @@ internal static class EbnfMistakes
         {
             ";" => ("a definition does not end with ';'", "remove it: a definition runs to the next one, and a comment starts with //"),
             "," => ("',' between items is ISO EBNF", "write items side by side; for a list with commas, write item ++ ','"),
-            "{" or "}" => ("braces are not part of this notation", "write ( ... )* for ISO EBNF's { ... }, or a count in a pattern: /x{3}/"),
+            "{" or "}" => ("braces are not part of this notation", "write ( ... )* for ISO EBNF's { ... }, and /x{3}/ for a count"),
+            "(*" => ("(* ... *) is ISO EBNF's comment", "write /* ... */ or //"),
+            ['%', _, ..] => ("this is an ABNF value", "write a literal or a class, or name an ABNF file *.abnf"),
             "<" or ">" => ("names have no angle brackets", "write name for BNF's <name>"),
             "‘" or "’" or "“" or "”" or "„" or "`" or "´" => ($"{found} is a curly quote or an accent", "use straight quotes: ' or \""),
             "#" => ("'#' does not start a comment", "write //"),
@@ -30,7 +32,8 @@ internal static class EbnfMistakes
 
     public static GrammarException MisplacedAttribute(string attribute, SourceSpan place) => attribute switch
     {
-        "@priority" => GrammarProblems.Failure("@priority can only end a token's definition", place, "an alternative of a rule takes @rank"),
+        "@priority" =>
+            GrammarProblems.Failure("@priority can only end a token's definition", place, "an alternative of a rule takes @rank"),
         "@rank" or "@left" or "@right" or "@none" =>
             GrammarProblems.Failure($"{attribute} can only follow a rule's own alternative, not one of a group or a token", place),
         _ => Unknown("attribute", attribute, ["@left", "@right", "@none", "@rank", "@priority"], place),
@@ -41,13 +44,13 @@ internal static class EbnfMistakes
         "%ignore" => GrammarProblems.Failure("%ignore is Lark's directive", place, "write %skip"),
         "%left" or "%right" or "%nonassoc" or "%prec" =>
             GrammarProblems.Failure($"{directive} is Yacc's directive", place, "separate levels with ||, and write @left, @right or @none"),
-        ['%', 'x' or 'd' or 'b', >= '0' and <= '9', ..] =>
-            GrammarProblems.Failure("this is an ABNF value", place, "write a literal or a class, or name an ABNF file *.abnf"),
         _ => Unknown("directive", directive, ["%start", "%skip", "%token", "%keywords"], place),
     };
 
     private static GrammarException Unknown(string kind, string written, string[] known, SourceSpan place) => GrammarProblems.Failure(
-        $"unknown {kind} {DisplayText.Quote(written)}", place, Spelling.Suggest(written, known) ?? $"write one of {string.Join(", ", known)}");
+        $"unknown {kind} {DisplayText.Quote(written)}",
+        place,
+        Spelling.Suggest(written, known) ?? $"write one of {string.Join(", ", known)}");
 
     private static (string Message, string? Help) DescribeUnclosed(string found) => found switch
     {

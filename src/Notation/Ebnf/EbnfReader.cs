@@ -178,7 +178,8 @@ internal sealed class EbnfReader
         int start = _current.Start;
         if (TextOf(_current) is "-" or "+")
             Advance();
-        if (!int.TryParse(_file.Text.AsSpan(start.._current.End), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value))
+        ReadOnlySpan<char> number = _file.Text.AsSpan(start.._current.End);
+        if (!int.TryParse(number, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int value))
             throw Unexpected("a whole number of up to 32 bits");
         Advance();
         return Take(EbnfKind.Close) ? value : throw Unexpected("')'");
@@ -241,8 +242,6 @@ internal sealed class EbnfReader
             _limits.CountSymbol(PlaceOf(open));
             return new SequenceSyntax([], PlaceFrom(open.Start));
         }
-        if (_current.Kind == EbnfKind.Star)
-            throw Failure("(* ... *) is ISO EBNF's comment", open, "write /* ... */ or //");
         ExpressionSyntax inner = ReadChoice(depth);
         if (Take(EbnfKind.Close))
             return inner;
@@ -265,7 +264,7 @@ internal sealed class EbnfReader
         return new NameSyntax(TextOf(_current), PlaceOf(Advance()));
     }
 
-    /// <summary>Tells <c>item -> label</c> on a line of its own from <c>rule -> body</c>: a label is one name, and ends its alternative.</summary>
+    /// <summary>Tells a line <c>item -> label</c> from <c>rule -> body</c>: a label is one name, and ends its alternative.</summary>
     private bool IsLabel(EbnfLexeme afterArrow) => afterArrow.Kind == EbnfKind.Name && _scanner.Scan(afterArrow.End) is
         { StartsLine: true } or { Kind: EbnfKind.End or EbnfKind.Bar or EbnfKind.DoubleBar or EbnfKind.Attribute or EbnfKind.Directive };
 
@@ -287,7 +286,8 @@ internal sealed class EbnfReader
         ? Failure($"expected {expected} after {DisplayText.Quote(TextOf(_previous))}", _previous)
         : EbnfMistakes.Unexpected(_file, _current, expected);
 
-    private GrammarException Failure(string message, EbnfLexeme at, string? help = null) => GrammarProblems.Failure(message, PlaceOf(at), help);
+    private GrammarException Failure(string message, EbnfLexeme at, string? help = null) =>
+        GrammarProblems.Failure(message, PlaceOf(at), help);
 
     private string TextOf(EbnfLexeme lexeme) => _file.Text[lexeme.Start..lexeme.End];
 

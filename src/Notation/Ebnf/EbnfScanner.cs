@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace Strands;
 
 internal enum EbnfKind
@@ -40,9 +37,6 @@ internal readonly record struct EbnfLexeme(EbnfKind Kind, int Start, int End, bo
 /// <summary>Cuts EBNF into lexemes. It has no state and reports nothing, so the reader can look ahead and pass over text freely.</summary>
 internal sealed class EbnfScanner(string text)
 {
-    /// <summary>Whether the text is one name: letters, digits, <c>_</c> and inner <c>-</c>.</summary>
-    public static bool IsName(string text) => text.Length > 0 && new EbnfScanner(text).NameEnd(0) == text.Length;
-
     /// <summary>The first lexeme at or after an index.</summary>
     public EbnfLexeme Scan(int position)
     {
@@ -69,21 +63,22 @@ internal sealed class EbnfScanner(string text)
         '\'' or '"' => Delimited(EbnfKind.Literal, start, LiteralEnd(start)),
         '[' => Delimited(EbnfKind.Class, start, PatternParser.ClassEnd(text, start)),
         '/' => Delimited(EbnfKind.Pattern, start, PatternParser.PatternEnd(text, start) + 1),
-        '%' when NameEnd(start + 1) is int end && end > start + 1 => (EbnfKind.Directive, end),
-        '@' when NameEnd(start + 1) is int end && end > start + 1 => (EbnfKind.Attribute, end),
+        '%' when text.AsSpan(start) is [_, 'x' or 'd' or 'b', >= '0' and <= '9', ..] => (EbnfKind.Other, Names.End(text, start + 1)),
+        '%' when Names.End(text, start + 1) is int end && end > start + 1 => (EbnfKind.Directive, end),
+        '@' when Names.End(text, start + 1) is int end && end > start + 1 => (EbnfKind.Attribute, end),
         ':' when Has(start, "::=") => (EbnfKind.DefinesRule, start + 3),
         ':' when Has(start, ":=") || Has(start, "::") => (EbnfKind.ForeignDefines, start + 2),
         '<' when Has(start, "<-") => (EbnfKind.ForeignDefines, start + 2),
         ':' or '=' or '→' or '←' => (EbnfKind.ForeignDefines, start + 1),
         '-' when Has(start, "->") => (EbnfKind.Arrow, start + 2),
         '~' => (EbnfKind.DefinesToken, start + 1),
-        '(' => (EbnfKind.Open, start + 1),
+        '(' => Has(start, "(*") ? (EbnfKind.Other, start + 2) : (EbnfKind.Open, start + 1),
         ')' => (EbnfKind.Close, start + 1),
         '?' => (EbnfKind.Question, start + 1),
         '|' => Has(start, "||") ? (EbnfKind.DoubleBar, start + 2) : (EbnfKind.Bar, start + 1),
         '*' => Has(start, "**") ? (EbnfKind.DoubleStar, start + 2) : (EbnfKind.Star, start + 1),
         '+' => Has(start, "++") ? (EbnfKind.DoublePlus, start + 2) : (EbnfKind.Plus, start + 1),
-        _ when NameEnd(start) is int end && end > start => (EbnfKind.Name, end),
+        _ when Names.End(text, start) is int end && end > start => (EbnfKind.Name, end),
         _ => (EbnfKind.Other, start + (char.IsSurrogatePair(text, start) ? 2 : 1)),
     };
 
@@ -93,7 +88,7 @@ internal sealed class EbnfScanner(string text)
             return (EbnfKind.Unclosed, LineEnd(start));
 
         // A word that touches a pattern is its flags. One that touches a literal or a class is the next item, unless it is i.
-        int wordEnd = NameEnd(end);
+        int wordEnd = Names.End(text, end);
         return (kind, kind == EbnfKind.Pattern || (wordEnd == end + 1 && text[end] == 'i') ? wordEnd : end);
     }
 
@@ -109,26 +104,8 @@ internal sealed class EbnfScanner(string text)
         return -1;
     }
 
-    private int NameEnd(int start)
-    {
-        int end = start;
-        for (int position = start; position < text.Length && Rune.TryGetRuneAt(text, position, out Rune rune);)
-        {
-            position += rune.Utf16SequenceLength;
-            if (Rune.IsLetterOrDigit(rune) || rune.Value == '_' || (end > start && ContinuesWord(rune)))
-                end = position;
-            else if (rune.Value != '-' || end == start)
-                break;
-        }
-        return end;
-    }
-
-    /// <summary>Many scripts spell words with combining marks and joiners.</summary>
-    private static bool ContinuesWord(Rune rune) =>
-        rune.Value is 0x200C or 0x200D
-        || Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
-
-    private int LineEnd(int position) => text.AsSpan(position).IndexOfAny('\n', '\r') is int length and >= 0 ? position + length : text.Length;
+    private int LineEnd(int position) =>
+        text.AsSpan(position).IndexOfAny('\n', '\r') is int length and >= 0 ? position + length : text.Length;
 
     private bool Has(int position, string sign) => text.AsSpan(position).StartsWith(sign);
 }

@@ -59,19 +59,9 @@ internal sealed class EbnfTerminals(GrammarFile file, GrammarProblems problems, 
         }
 
         var literal = new LiteralSyntax(value.ToString(), ignoresCase, file.Span(lexeme.Start, lexeme.End));
-        return HasLoneSurrogate(literal.Text)
+        return literal.HasLoneSurrogate
             ? throw GrammarProblems.Failure("this literal holds half of a surrogate pair, which no input can", literal.Place)
             : literal;
-    }
-
-    public static bool HasLoneSurrogate(string text)
-    {
-        for (int i = 0; i < text.Length; i++)
-        {
-            if (char.IsSurrogate(text[i]) && !char.IsSurrogatePair(text, i++))
-                return true;
-        }
-        return false;
     }
 
     private string ReadEscape(ref int position)
@@ -82,7 +72,10 @@ internal sealed class EbnfTerminals(GrammarFile file, GrammarProblems problems, 
         if ("'\"\\0abefnrtv".IndexOf(letter) is int simple and >= 0)
             return "'\"\\\0\a\b\e\f\n\r\t\v"[simple].ToString();
         if (letter is not ('x' or 'u' or 'U'))
-            throw GrammarProblems.Failure($"unknown escape {_text[start..position]}", file.Span(start, position), @"write \\ for a backslash");
+        {
+            const string Help = @"write \\ for a backslash";
+            throw GrammarProblems.Failure($"unknown escape {_text[start..position]}", file.Span(start, position), Help);
+        }
 
         // The closing quote is no digit, so this stays inside the literal.
         int first = position, most = letter == 'U' ? 8 : 4;
