@@ -5,11 +5,11 @@ internal static class DerivationChecks
 {
     private const int MaxCycleShown = 8;
 
-    public static void Run(IReadOnlyList<RuleDefinition> rules, int? start, GrammarProblems problems)
+    public static void Run(RuleDefinition[] rules, int? start, GrammarProblems problems)
     {
         var graph = new DerivationGraph(rules);
         bool[] productive = graph.FindProductive();
-        for (int rule = 0; rule < rules.Count; rule++)
+        for (int rule = 0; rule < rules.Length; rule++)
         {
             if (productive[rule])
                 continue;
@@ -20,11 +20,12 @@ internal static class DerivationChecks
             else
                 problems.Warn(message, rules[rule].Place, Help);
         }
-        WarnOfCycles(rules, graph.Count, graph.FindSameSpanEdges(productive), problems);
+        if (graph.FindEdgesToCycles(productive) is { Count: > 0 } edges)
+            WarnOfCycles(rules, graph.Count, edges, problems);
     }
 
     /// <summary>One warning for each set of rules that derive each other, at the first of them.</summary>
-    private static void WarnOfCycles(IReadOnlyList<RuleDefinition> rules, int nodes, List<(int From, int To)> edges, GrammarProblems problems)
+    private static void WarnOfCycles(RuleDefinition[] rules, int nodes, List<(int From, int To)> edges, GrammarProblems problems)
     {
         int[] components = Graphs.StrongComponents(nodes, edges);
         var successors = new List<int>?[nodes];
@@ -35,12 +36,12 @@ internal static class DerivationChecks
         }
 
         bool[] reported = new bool[nodes];
-        for (int rule = 0; rule < rules.Count; rule++)
+        for (int rule = 0; rule < rules.Length; rule++)
         {
             if (successors[rule] is null || reported[components[rule]])
                 continue;
             reported[components[rule]] = true;
-            List<string> cycle = [.. ShortestCycle(rule, successors).Where(node => node < rules.Count).Select(node => rules[node].Name)];
+            List<string> cycle = [.. ShortestCycle(rule, successors).Where(node => node < rules.Length).Select(node => rules[node].Name)];
             IEnumerable<string> shown = cycle.Count > MaxCycleShown ? [.. cycle[..MaxCycleShown], "..."] : cycle;
             problems.Warn(
                 $"rule {DisplayText.Quote(cycle[0])} derives itself over the same span: {string.Join(" -> ", shown)} -> {cycle[0]}",

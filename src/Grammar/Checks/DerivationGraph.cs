@@ -34,55 +34,83 @@ internal sealed class DerivationGraph
     public int Count => _parts.Count;
 
     /// <summary>Whether each node matches some input.</summary>
-    public bool[] FindProductive() => Propagate(tokensMatch: true);
+    public bool[] FindProductive() => FindMatching(tokensMatch: true);
 
-    /// <summary>The edges from a node to each part that can match all of the node's span, the other parts matching nothing.</summary>
-    public List<(int From, int To)> FindSameSpanEdges(bool[] productive)
+    /// <summary>
+    /// The edges from a node to each part that can match all of the node's span, the other parts matching nothing.
+    /// Those that lead to no cycle are left out, which in most grammars is all of them.
+    /// </summary>
+    public List<(int From, int To)> FindEdgesToCycles(bool[] productive)
     {
-        bool[] nullable = Propagate(tokensMatch: false);
+        bool[] nullable = FindMatching(tokensMatch: false);
+        var successors = new List<int[]>(Count);
+        int[] counts = new int[Count];
+        for (int node = 0; node < Count; node++)
+        {
+            successors.Add(productive[node] ? SameSpanParts(node, nullable) : []);
+            counts[node] = successors[node].Length;
+        }
+
+        bool[] isDeadEnd = Solve(successors, counts);
         var edges = new List<(int From, int To)>();
         for (int node = 0; node < Count; node++)
         {
-            int solid = 0;
-            foreach (int part in _parts[node])
-                solid += nullable[part] ? 0 : 1;
-            foreach (int part in _parts[node])
+            foreach (int successor in successors[node])
             {
-                bool othersCanBeEmpty = !_needsAll[node] || solid == (nullable[part] ? 0 : 1);
-                if (othersCanBeEmpty && productive[part] && part != _token && part != _empty)
-                    edges.Add((node, part));
+                if (!isDeadEnd[successor])
+                    edges.Add((node, successor));
             }
         }
         return edges;
     }
 
-    /// <summary>The least solution, in linear time: each node counts down the parts that it still needs.</summary>
-    private bool[] Propagate(bool tokensMatch)
+    private int[] SameSpanParts(int node, bool[] nullable)
     {
-        var users = new List<int>?[Count];
+        if (!_needsAll[node] || nullable[node])
+            return _parts[node];
+        int[] solid = Array.FindAll(_parts[node], part => !nullable[part]);
+        return solid.Length == 1 ? solid : [];
+    }
+
+    private bool[] FindMatching(bool tokensMatch)
+    {
         int[] needed = new int[Count];
         for (int node = 0; node < Count; node++)
-        {
             needed[node] = _needsAll[node] ? _parts[node].Length : 1;
-            foreach (int part in _parts[node])
-                (users[part] ??= []).Add(node);
-        }
+        needed[_token] = tokensMatch ? 0 : 1;
+        return Solve(_parts, needed);
+    }
 
-        bool[] matches = new bool[Count];
+    /// <summary>The least set that holds each node of which it holds the needed number of parts. Counting down takes linear time.</summary>
+    private static bool[] Solve(List<int[]> parts, int[] needed)
+    {
+        // The uses of each node, as linked lists in arrays. Use 0 ends a list.
+        int[] firstUse = new int[parts.Count];
+        List<int> nextUse = [0], userOf = [0];
         var found = new Stack<int>();
-        found.Push(_empty);
-        if (tokensMatch)
-            found.Push(_token);
-        while (found.TryPop(out int node))
+        for (int node = 0; node < parts.Count; node++)
         {
-            matches[node] = true;
-            foreach (int user in users[node] ?? [])
+            if (needed[node] == 0)
+                found.Push(node);
+            foreach (int part in parts[node])
             {
-                if (--needed[user] == 0)
-                    found.Push(user);
+                nextUse.Add(firstUse[part]);
+                firstUse[part] = userOf.Count;
+                userOf.Add(node);
             }
         }
-        return matches;
+
+        bool[] holds = new bool[parts.Count];
+        while (found.TryPop(out int node))
+        {
+            holds[node] = true;
+            for (int use = firstUse[node]; use != 0; use = nextUse[use])
+            {
+                if (--needed[userOf[use]] == 0)
+                    found.Push(userOf[use]);
+            }
+        }
+        return holds;
     }
 
     private int[] ChoicesOf(GroupElement group)
