@@ -1,0 +1,99 @@
+namespace Strands;
+
+/// <summary>Makes a <see cref="Grammar"/> in code. It can say all that the notation can, and its grammars get the same checks.</summary>
+/// <example>
+/// <code>
+/// var builder = new GrammarBuilder();
+/// Term number = builder.Token("number", Term.Regex("[0-9]+"));
+/// builder.Rule("list", "[" &amp; (number | Term.Named("list")).ZeroOrMore(",") &amp; "]");
+/// Grammar grammar = builder.Build();
+/// </code>
+/// </example>
+public sealed class GrammarBuilder
+{
+    // Bodies are still as terms have them, and a rule has one alternative for each level.
+    private readonly GrammarSyntax _written = new();
+
+    /// <summary>The name of the rule that a whole input must match, as <c>%start</c>. By default it is the first rule.</summary>
+    public string? Start { get; set; }
+
+    /// <summary>Defines a rule, or adds alternatives to it: <c>name ::= body</c>.</summary>
+    /// <returns>A use of the rule.</returns>
+    public Term Rule(string name, Term body)
+    {
+        ArgumentNullException.ThrowIfNull(body);
+        return Precedence(name, body);
+    }
+
+    /// <summary>Defines a rule with levels of precedence, the tightest first: <c>name ::= level || level || ...</c>.</summary>
+    /// <returns>A use of the rule.</returns>
+    public Term Precedence(string name, params ReadOnlySpan<Term> levels)
+    {
+        Term use = Term.Named(name);
+        if (levels.IsEmpty)
+            throw new ArgumentException("A rule needs at least one level.", nameof(levels));
+        var alternatives = new List<AlternativeSyntax>();
+        foreach (Term level in levels)
+        {
+            ArgumentNullException.ThrowIfNull(level, nameof(levels));
+            alternatives.Add(new AlternativeSyntax(level.Syntax) { StartsLevel = alternatives.Count > 0 });
+        }
+        _written.Rules.Add(new RuleSyntax((NameSyntax)use.Syntax, alternatives));
+        return use;
+    }
+
+    /// <summary>Defines a token: <c>name ~ body @priority(n)</c>.</summary>
+    /// <returns>A use of the token.</returns>
+    public Term Token(string name, Term body, int priority = 0)
+    {
+        ArgumentNullException.ThrowIfNull(body);
+        return AddToken(name, body.Syntax, priority);
+    }
+
+    /// <summary>Declares a token that the calling program supplies: <c>%token name</c>.</summary>
+    /// <returns>A use of the token.</returns>
+    public Term SuppliedToken(string name) => AddToken(name, body: null, priority: 0);
+
+    /// <summary>Lets a token, a literal or a pattern stand unseen between tokens: <c>%skip</c>.</summary>
+    /// <exception cref="ArgumentException">The term is made of other terms.</exception>
+    public void Skip(Term token)
+    {
+        ArgumentNullException.ThrowIfNull(token);
+        if (token.Syntax is not (NameSyntax or LiteralSyntax or RegexSyntax))
+            throw new ArgumentException("Only a token, a literal or a pattern can be skipped. Define a token for this.", nameof(token));
+        _written.Skipped.Add(token.Syntax);
+    }
+
+    /// <summary>Makes a keyword of each literal that a token matches in full: <c>%keywords</c>.</summary>
+    /// <exception cref="ArgumentException">The term is not a name.</exception>
+    public void Keywords(Term token)
+    {
+        ArgumentNullException.ThrowIfNull(token);
+        if (token.Syntax is not NameSyntax name)
+            throw new ArgumentException("Only a named token can have keywords. Pass what Token or Term.Named returned.", nameof(token));
+        _written.Keywords.Add(name);
+    }
+
+    /// <summary>Checks the definitions so far, and makes a grammar of them. Later changes to the builder do not affect it.</summary>
+    /// <exception cref="GrammarException">The grammar has errors.</exception>
+    /// <exception cref="LimitException">The grammar passes a limit of <paramref name="options"/>.</exception>
+    public Grammar Build(GrammarOptions? options = null)
+    {
+        options ??= GrammarOptions.Default;
+        var problems = new GrammarProblems();
+        var reader = new TermReader(problems, options);
+        var syntax = new GrammarSyntax { Start = Start is null ? null : new NameSyntax(Start, default) };
+        syntax.Rules.AddRange(_written.Rules.Select(reader.ReadRule));
+        syntax.Tokens.AddRange(_written.Tokens.Select(reader.ReadToken));
+        syntax.Skipped.AddRange(_written.Skipped.Select(reader.ReadTerminal));
+        syntax.Keywords.AddRange(_written.Keywords);
+        return GrammarResolver.Resolve(syntax, problems, options);
+    }
+
+    private Term AddToken(string name, ExpressionSyntax? body, int priority)
+    {
+        Term use = Term.Named(name);
+        _written.Tokens.Add(new TokenSyntax((NameSyntax)use.Syntax, body, priority));
+        return use;
+    }
+}
