@@ -91,7 +91,7 @@ internal sealed class SourceText
     public ReadOnlySpan<byte> Slice(long start, long end)
     {
         int length = checked((int)(end - start));
-        ReadOnlySpan<byte> first = SpanAt(start);
+        ReadOnlySpan<byte> first = length == 0 ? default : SpanAt(start);
         if (length <= first.Length)
             return first[..length];
         byte[] copy = GC.AllocateUninitializedArray<byte>(length);

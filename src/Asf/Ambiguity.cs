@@ -1,0 +1,126 @@
+namespace Strands;
+
+/// <summary>A smallest span of the input that has more than one reading, with two of them.</summary>
+public sealed class Ambiguity
+{
+    private const int MaxReadingLength = 160;
+
+    internal Ambiguity(Glade glade)
+    {
+        Glade = glade;
+        Node[] readings = [.. glade.Trees.Take(2)];
+        (First, Second) = (readings[0], readings[1]);
+
+        // A long list that is ambiguous at one place is shown by the children that differ.
+        int before = 0, after = 0, shared = Math.Min(First.Children.Count, Second.Children.Count);
+        bool isOneAlternative = First.Row.Kind == Second.Row.Kind;
+        while (isOneAlternative && before < shared && AreAlike(before))
+            before++;
+        while (isOneAlternative && before + after < shared && AreAlike(^(after + 1)))
+            after++;
+        bool areAlike = isOneAlternative && before == First.Children.Count && before == Second.Children.Count;
+        (before, after) = areAlike ? (0, 0) : (before, after);
+        Node[][] parts = Array.ConvertAll(readings, reading => reading.Children.Skip(before).SkipLast(after).ToArray());
+        Node[] differing = [.. parts[0], .. parts[1]];
+
+        var span = new SourceSpan(glade.Forest.Text, differing.Min(node => node.Row.Start), differing.Max(node => node.Row.End));
+        Definitions = [.. readings.Concat(differing).Where(node => !node.IsToken).Select(node => node.Kind.Place.Location).Distinct().Take(6)];
+        string text = span.Text is null ? glade.TextStart() : span.Text.GetString(span.Start, Math.Min(span.End, span.Start + 256));
+        Diagnostic = new Diagnostic(DiagnosticKind.Ambiguity, $"{DisplayText.Quote(text)} has more than one reading in {glade.Symbol}", span)
+        {
+            Notes =
+            [
+                .. readings.Select((reading, i) => $"reading {i + 1}: {Show(reading, parts[i], before > 0, after > 0)}"),
+                .. Definitions.Any(place => place.Line > 0) ? [$"from the grammar at {string.Join(", ", Definitions)}"] : Array.Empty<string>(),
+            ],
+            Help = Advice(areAlike, isOneAlternative, text),
+        };
+    }
+
+    /// <summary>The rule and the span.</summary>
+    public Glade Glade { get; }
+
+    /// <summary>The glade's first tree.</summary>
+    public Node First { get; }
+
+    /// <summary>The glade's second tree.</summary>
+    public Node Second { get; }
+
+    /// <summary>Where the grammar has the alternatives in which the two trees differ.</summary>
+    public IReadOnlyList<SourceLocation> Definitions { get; }
+
+    /// <summary>All of this as a warning, at the part of the span in which the two trees differ.</summary>
+    public Diagnostic Diagnostic { get; }
+
+    /// <summary>The diagnostic, drawn.</summary>
+    public override string ToString() => Diagnostic.ToString();
+
+    private static string Show(Node reading, Node[] children, bool skipsStart, bool skipsEnd)
+    {
+        Node[] shown = [.. children.Take(6)];
+        IEnumerable<string> parts = shown.Select(child => $" {TreeWriter.Abridged(child, MaxReadingLength / shown.Length)}");
+        return $"({reading.Kind}{(skipsStart ? " ..." : "")}{string.Concat(parts)}{(skipsEnd || shown.Length < children.Length ? " ..." : "")})";
+    }
+
+    private static string? Advice(bool areAlike, bool isOneAlternative, string text) =>
+        areAlike ? "the trees look alike because two options, repetitions or branches of a group can each match the same text"
+        : !isOneAlternative ? "make the alternatives match different text, order operators with ||, or prefer one with @rank"
+        : text.Any(char.IsWhiteSpace) && text.Count(c => !char.IsWhiteSpace(c)) <= 2
+            ? "neighbouring parts can both take this white space: let just one of them, or use %skip"
+        : "neighbouring parts can share this text in several ways: for operators use || and @left or @right";
+
+    private bool AreAlike(Index child)
+    {
+        (TreeRow a, TreeRow b) = (First.Children[child].Row, Second.Children[child].Row);
+        bool areText = First.Children[child] is { IsToken: true, Symbol: null } && Second.Children[child] is { IsToken: true, Symbol: null };
+        return (a.Kind == b.Kind || areText) && a.Start == b.Start && a.End == b.End;
+    }
+}
+
+/// <summary>Finds the ambiguous glades with none beneath them, on the packed links, so that no factorings are enumerated.</summary>
+internal sealed class AmbiguityFinder(ForestGraph graph) : BottomUp<int>(graph)
+{
+    // Of a vertex: it has been seen; it has several factorings; some glade among its children, or beneath them, has.
+    private const int Seen = 1;
+    private const int Own = 2;
+    private const int Beneath = 4;
+
+    private readonly HashSet<Vertex> _smallest = [];
+
+    public static IEnumerable<Ambiguity> Find(Glade peak)
+    {
+        if (peak.Row.Kind >= 0)
+            return [];
+        ForestGraph graph = peak.Forest.Graph;
+        var finder = new AmbiguityFinder(graph);
+        finder.NoteGlade(peak.Row.Vertex, finder.Of(peak.Row.Vertex));
+        return finder._smallest
+            .Select(vertex => new Glade(peak.Forest, new(TreeRow.Unexpanded, vertex.Node, vertex.Segment, graph.StartOf(vertex), graph.EndOf(vertex))))
+            .OrderBy(glade => glade.Start).ThenBy(glade => glade.End).ThenBy(glade => glade.Symbol, StringComparer.Ordinal)
+            .DistinctBy(glade => (glade.Start, glade.End, glade.Symbol))
+            .Select(glade => new Ambiguity(glade));
+    }
+
+    protected override int Compute(Vertex vertex)
+    {
+        int flags = Graph.Row(vertex).Dotted == BocageNode.Ambiguous ? Seen | Own : Seen;
+        foreach (Link link in Graph.LinksOf(vertex))
+        {
+            ref Shape shape = ref Graph.Shapes[link.Dotted];
+            flags |= shape.Before?.Count > 1 || shape.After?.Count > 1 ? Own : 0;
+            flags |= link.Predecessor >= 0 ? Known(vertex, link.Predecessor) : 0;
+            if (shape.Role == SymbolRole.Hidden || shape.IsTransparent)
+                flags |= Known(vertex, link.Cause);
+            else if (shape.Role == SymbolRole.Node)
+                flags |= NoteGlade(Graph.Resolve(vertex with { Node = link.Cause }), Known(vertex, link.Cause));
+        }
+        return flags;
+    }
+
+    private int NoteGlade(Vertex glade, int flags)
+    {
+        if (flags == (Seen | Own))
+            _smallest.Add(glade);
+        return flags == Seen ? 0 : Beneath;
+    }
+}

@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+
+namespace Strands;
+
+/// <summary>
+/// Finds the children of one use of a rule, from right to left. It follows an item's links back to the start of its rule, enters
+/// hidden symbols, and puts back what matched nothing. Wherever there are several ways on, the chooser picks; with none, the first
+/// is taken. Everything that reads a forest in the user's terms goes through here.
+/// </summary>
+internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null)
+{
+    private readonly Shape[] _shapes = graph.Shapes;
+    private readonly bool _joinsTokens = graph.Vocabulary.JoinsTokens;
+    private readonly List<Derivation> _scratch = [];
+    private readonly Stack<EmptyMatch> _empties = new();
+
+    // What lies to the left of each hidden symbol that has been entered: its predecessor, or what its rule left out before it.
+    private FlatList<(Vertex Owner, Link Link)> _resumes = new();
+    private int _firstRow;
+
+    /// <summary>Whether there has been more than one way on.</summary>
+    public bool SawChoice { get; private set; }
+
+    /// <summary>Gives <see cref="TreeRow.AmbiguousPart"/> rows, in place of choosing among derivations beyond the first.</summary>
+    public bool StopsAtAmbiguity { get; init; }
+
+    /// <summary>Adds the children of an item to <paramref name="rows"/>, and gives the kind of node that its rule makes.</summary>
+    public int Append(Vertex vertex, BlockList<TreeRow> rows)
+    {
+        Segment segment = graph[vertex.Segment];
+        int node = vertex.Node, head = -1;
+        _firstRow = rows.Count;
+        _resumes.Count = 0;
+        for (bool isFirst = true; ; isFirst = false)
+        {
+            ref BocageNode row = ref segment.Nodes[node];
+            Link link = row.Link;
+            if (link.Dotted < 0 || segment.Nodes.HasShortcuts || _shapes[link.Dotted].IsTransparent)
+            {
+                Derivation chosen = Choose(new Vertex(segment.Index, node), rows, isFirst);
+                (segment, node, link) = (graph[chosen.Owner.Segment], chosen.Owner.Node, chosen.Link);
+                row = ref segment.Nodes[node];
+            }
+
+            if (link.Dotted >= 0)
+            {
+                ref Shape shape = ref _shapes[link.Dotted];
+                head = isFirst ? shape.Head : head;
+                long end = row.End + segment.Offset;
+                if (shape.After is not null)
+                    AppendEmpty(shape.After, end, rows);
+                if (shape.Role == SymbolRole.Hidden)
+                {
+                    if (link.Predecessor >= 0 || shape.Before is not null)
+                        _resumes.Add((new Vertex(segment.Index, node), link), Budget.Unlimited);
+                    node = link.Cause;
+                    continue;
+                }
+                AppendCause(segment, shape, link.Cause, end, rows);
+            }
+
+            while (link.Predecessor < 0)
+            {
+                if (link.Dotted >= 0 && _shapes[link.Dotted].Before is { } before)
+                    AppendEmpty(before, segment.Nodes[node].Start + segment.Offset, rows);
+                if (_resumes.Count == 0)
+                    return head;
+                (Vertex owner, link) = _resumes[--_resumes.Count];
+                (segment, node) = (graph[owner.Segment], owner.Node);
+            }
+            node = link.Predecessor;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AppendCause(Segment segment, in Shape shape, int cause, long end, BlockList<TreeRow> rows)
+    {
+        if (cause >= 0)
+        {
+            int kind = shape.Role == SymbolRole.Token ? shape.Leaf : TreeRow.Unexpanded;
+            rows.Append() = new TreeRow(kind, cause, segment.Index, segment.Nodes[cause].Start + segment.Offset, end);
+        }
+        else if (_joinsTokens && rows.Count > _firstRow && IsToken(rows[rows.Count - 1].Kind) && IsToken(shape.Leaf))
+        {
+            rows[rows.Count - 1].Start = end - ~cause;
+        }
+        else
+        {
+            rows.Append() = TreeRow.Leaf(shape.Leaf, end - ~cause, end);
+        }
+    }
+
+    private bool IsToken(int kind) => kind >= 0 && graph.Vocabulary.Kinds[kind].IsToken;
+
+    /// <summary>Picks a derivation. Where the vertex itself becomes a row, the link has no dotted rule and no predecessor.</summary>
+    private Derivation Choose(Vertex vertex, BlockList<TreeRow> rows, bool isFirst)
+    {
+        Link link;
+        while ((link = graph.Row(vertex = graph.Resolve(vertex)).Link).Dotted >= 0)
+        {
+            if (!_shapes[link.Dotted].IsTransparent)
+                return new Derivation(vertex, link);
+            vertex = vertex with { Node = link.Cause };
+        }
+        if (link.Dotted == BocageNode.Value || (StopsAtAmbiguity && !isFirst))
+        {
+            int form = link.Dotted == BocageNode.Value ? TreeRow.Evaluated : TreeRow.AmbiguousPart;
+            rows.Append() = new TreeRow(form, vertex.Node, vertex.Segment, graph.StartOf(vertex), graph.EndOf(vertex));
+            return new Derivation(vertex, new Link(-1, Link.None, Link.None));
+        }
+
+        SawChoice = true;
+        if (chooser is null)
+            return graph.FirstDerivation(vertex, _scratch);
+        Derivation[] derivations = graph.Derivations(vertex);
+        return derivations[chooser.Choose(derivations)];
+    }
+
+    private void AppendEmpty(EmptyMatch? match, long position, BlockList<TreeRow> rows)
+    {
+        for (; match is not null; _empties.TryPop(out match))
+        {
+            if (match.Kind >= 0)
+            {
+                rows.Append() = TreeRow.Leaf(match.Kind, position, position);
+                continue;
+            }
+            SawChoice |= match.Ways.Length > 1;
+            foreach (EmptyMatch part in match.Ways[match.Ways.Length > 1 && chooser is not null ? chooser.Choose(match) : 0])
+                _empties.Push(part);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+using System.Runtime.InteropServices;
+
+namespace Strands;
+
+/// <summary>A token or skipped text that the end of the input cut off.</summary>
+/// <param name="Start">Where it began.</param>
+/// <param name="Tokens">What it could have become.</param>
+internal sealed record CutOffToken(long Start, int[] Tokens);
+
+/// <summary>
+/// Finds the longest match among the tokens that the parser expects and skipped text: the definition of a token, without shortcuts.
+/// It can stop at any byte and go on when more text comes, and it reads no further than one of those could reach.
+/// </summary>
+internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
+{
+    // After Reps, "Maximal-munch tokenization in linear time" (1998): a state and position from which a match once led nowhere
+    // need not be tried again. Remembering only every 64th position keeps the time linear, and the memory small.
+    private const int MemoShift = 6;
+
+    private readonly Lexicon _lexicon = grammar.Lexicon;
+    private readonly HashSet<(Expectation, int State, long Position)> _hopeless = [];
+    private readonly List<(int State, long Position)> _sinceLastMatch = [];
+
+    // The last end of each accept set that was passed, by rising end. A token's shorter matches never matter.
+    private readonly List<(int AcceptSet, long End)> _matches = [];
+    private readonly List<int> _longerOwners = [];
+    private readonly List<int> _usable = [];
+    private Expectation _expected = null!;
+    private long _start;
+    private long _hopelessUntil;
+    private int _state;
+    private bool _hitEnd;
+
+    public bool IsMatching { get; private set; }
+
+    /// <summary>How far the latest match has read. After <see cref="ScanStatus.InvalidBytes"/>, where they are.</summary>
+    public long Reach { get; private set; }
+
+    /// <summary>The first token that was still possible at the end of the input, and lost to a shorter one or to none.</summary>
+    public CutOffToken? CutOff { get; private set; }
+
+    public void Begin(long start, Expectation expected)
+    {
+        if (start > _hopelessUntil && _hopeless.Count > 0)
+            _hopeless.Clear();
+        (_start, Reach, _state, _expected, IsMatching, _hitEnd) = (start, start, Dfa.Start, expected, true, false);
+        _matches.Clear();
+        _sinceLastMatch.Clear();
+    }
+
+    public void Abandon() => IsMatching = false;
+
+    /// <summary>Reads on, and says <see cref="ScanStatus.Arrived"/> once the match is decided.</summary>
+    public ScanStatus Continue(bool isFinal)
+    {
+        ReadOnlySpan<byte> bytes = default;
+        while ((_lexicon.Ahead(_state) & _expected.Relevant) != 0)
+        {
+            if (bytes.IsEmpty)
+                bytes = text.SpanAt(Reach);
+            int length = bytes.Length >= TextCodec.MaxCharacterBytes ? text.Codec.Decode(bytes, out int codePoint) : text.Decode(Reach, out codePoint);
+            if (length == TextCodec.Incomplete && !isFinal)
+                return ScanStatus.Starved;
+            if (length <= 0 && Reach < text.End)
+                return ScanStatus.InvalidBytes;
+            _hitEnd = length <= 0;
+            if (_hitEnd || !Step(codePoint, length))
+                break;
+            bytes = bytes[Math.Min(length, bytes.Length)..];
+        }
+
+        foreach ((int state, long position) in _sinceLastMatch)
+        {
+            _hopeless.Add((_expected, state, position));
+            _hopelessUntil = Math.Max(_hopelessUntil, position);
+        }
+        IsMatching = false;
+        return ScanStatus.Arrived;
+    }
+
+    /// <summary>Gives the decided match; its token is null for skipped text.</summary>
+    public bool TryChoose(out TokenClass? token, out long end)
+    {
+        bool found = TryChooseLongest(out token, out end);
+        if (_hitEnd && end < Reach && CutOff is null)
+        {
+            int[] possible = [.. _lexicon.Completions(_state).Where(next => _expected.Contains(next) || grammar.Model.Tokens[next].IsSkipped)];
+            CutOff = possible.Length > 0 ? new CutOffToken(_start, possible) : null;
+        }
+        return found;
+    }
+
+    private bool Step(int codePoint, int length)
+    {
+        int next = _lexicon.Next(_state, codePoint);
+        if (next == Dfa.Dead)
+            return false;
+        _state = next;
+        Reach += length;
+
+        int acceptSet = _lexicon.Dfa.AcceptSetOf[next];
+        if (acceptSet != 0 && (_lexicon.LexemeOf(acceptSet).Mask & _expected.Relevant) != 0)
+        {
+            Record(acceptSet);
+        }
+        else if (Reach >> MemoShift != (Reach - length) >> MemoShift)
+        {
+            if (_hopeless.Contains((_expected, next, Reach)))
+                return false;
+            _sinceLastMatch.Add((next, Reach));
+        }
+        return true;
+    }
+
+    private void Record(int acceptSet)
+    {
+        _sinceLastMatch.Clear();
+        int earlier = _matches.Count - 1;
+        while (earlier >= 0 && _matches[earlier].AcceptSet != acceptSet)
+            earlier--;
+        if (earlier >= 0)
+            _matches.RemoveAt(earlier);
+        _matches.Add((acceptSet, Reach));
+    }
+
+    private bool TryChooseLongest(out TokenClass? token, out long end)
+    {
+        token = null;
+        _longerOwners.Clear();
+        for (int i = _matches.Count - 1; i >= 0; i--)
+        {
+            Lexeme lexeme = _lexicon.LexemeOf(_matches[i].AcceptSet);
+            end = _matches[i].End;
+            foreach (int[] tier in lexeme.Tiers)
+            {
+                _usable.Clear();
+                foreach (int candidate in tier)
+                {
+                    if (_expected.Contains(candidate) && !_lexicon.IsHiddenBy(candidate, _longerOwners))
+                        _usable.Add(candidate);
+                }
+                if (_usable.Count > 0)
+                {
+                    token = grammar.ClassOf(CollectionsMarshal.AsSpan(_usable));
+                    return true;
+                }
+            }
+            if (lexeme.IsSkipped)
+                return true;
+            _longerOwners.AddRange(lexeme.KeywordOwners);
+        }
+        end = _start;
+        return false;
+    }
+}

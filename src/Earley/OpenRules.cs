@@ -1,0 +1,56 @@
+namespace Strands;
+
+/// <summary>A use of an alternative, by its kind of node, that began at a position and is still in progress.</summary>
+internal readonly record struct OpenRule(int Kind, long Start);
+
+/// <summary>Reads from a recognizer's frontier which of the user's rules are in progress. The answer is the same after any winding.</summary>
+internal static class OpenRules
+{
+    /// <summary>Those that began last come first.</summary>
+    public static List<OpenRule> All(Recognizer recognizer) =>
+        [.. LiveItems(recognizer).Select(item => new OpenRule(VisibleHead(recognizer, item.Dotted), item.Start))
+            .Where(rule => rule.Kind >= 0).Distinct().OrderByDescending(rule => rule.Start).ThenBy(rule => rule.Kind)];
+
+    /// <summary>The innermost that cannot end here. A rule whose only progress is one whole child is just a possibility, and does not count.</summary>
+    public static OpenRule? InnermostUnfinished(Recognizer recognizer)
+    {
+        RuleTables tables = recognizer.Grammar.Tables;
+        List<LiveItem> items = LiveItems(recognizer);
+        List<LiveItem> unfinished = items.FindAll(item =>
+            tables.Dotted[item.Dotted].Dot is > 0 and int dot
+            && dot + (item.IsAtEdge ? 0 : 1) < tables.RuleOf(item.Dotted).Required
+            && (dot > 1 || tables.Shapes[item.Dotted].Role == SymbolRole.Token));
+        if (unfinished.Count == 0)
+            return null;
+
+        // If it is a hidden symbol, the answer is the rule around it.
+        long start = unfinished.Max(item => item.Start);
+        int RuleOf(LiveItem item) => tables.Symbols[tables.Dotted[item.Dotted].Lhs].Rule;
+        HashSet<int> owners = [.. unfinished.Where(item => item.Start == start).Select(RuleOf)];
+        return items.Where(item => item.Start <= start && VisibleHead(recognizer, item.Dotted) >= 0)
+            .OrderByDescending(item => item.Start).ThenByDescending(item => owners.Contains(RuleOf(item))).ThenBy(item => item.Dotted)
+            .Select(item => (OpenRule?)new OpenRule(VisibleHead(recognizer, item.Dotted), item.Start))
+            .FirstOrDefault();
+    }
+
+    private static int VisibleHead(Recognizer recognizer, int dotted) =>
+        recognizer.Grammar.Tables is var tables && tables.RuleOf(dotted).Origin.Head is >= 0 and int head && !tables.Vocabulary.Kinds[head].IsInline
+            ? head
+            : -1;
+
+    private static List<LiveItem> LiveItems(Recognizer recognizer)
+    {
+        List<LivePrediction> predictions = [];
+        recognizer.Settle();
+        recognizer.Collect(predictions);
+        Chart chart = recognizer.Chart;
+        List<LiveItem> items = predictions.ConvertAll(prediction => new LiveItem(prediction.Dotted, chart.Sets[prediction.Set].Start, false));
+        foreach (PendingItem item in recognizer.Edge)
+            items.Add(new LiveItem(item.Dotted, chart.Sets[item.Origin].Start, true));
+        foreach (WaitingItem item in chart.Items.Span)
+            items.Add(new LiveItem(item.Dotted, chart.Sets[item.Origin].Start, false));
+        return items;
+    }
+
+    private readonly record struct LiveItem(int Dotted, long Start, bool IsAtEdge);
+}

@@ -1,0 +1,99 @@
+namespace Strands;
+
+// Starting, stopping, and the work that keeps a long parse within its bounds.
+internal sealed partial class Recognizer
+{
+    private const int WorkBetweenUpkeeps = 2048;
+
+    // A chart of this size stays in the processor's cache. It is collected when it passes it, or has doubled since the last time.
+    private const int SmallChartItems = 2048;
+    private const long SmallPredictionBytes = 16 << 20;
+    private const long MaxIdleBytes = 1 << 20;
+
+    private readonly ChartCollector _collector;
+    private Expectations? _expectations;
+    private int[][] _waitingInPast = [];
+    private LeoMode _leoMode;
+    private long _nextUpkeep;
+    private long _maxChartItems;
+    private long _maxPredictionBytes;
+
+    public EarleyGrammar Grammar => _grammar;
+
+    public Budget Budget { get; private set; } = null!;
+
+    /// <summary>Items advanced by tokens that end further on. They keep their origins alive, and are renumbered with them.</summary>
+    public List<PendingItem> Deferred { get; } = [];
+
+    /// <summary>Asked now and then. Once it says no, no token is read any more.</summary>
+    public Func<bool>? MayGoOn { get; set; }
+
+    /// <summary>The memory in its own arrays, all of it charged to the budget.</summary>
+    private long Bytes => Chart.Bytes + _collector.Bytes + _leo.Bytes + _edge.Bytes + _scanned.Bytes + _completions.Bytes;
+
+    /// <summary>Begins a parse at the start of the input.</summary>
+    public void Start(Bocage? bocage, Budget budget, LeoMode leo, long position)
+    {
+        Reset(bocage, budget, leo, position);
+        foreach (RuleStart rule in _grammar.Tables.Starts[_grammar.Tables.Symbols.Begin])
+            _edge.Add(new PendingItem(rule.Dotted, Chart.Past, Link.None, PendingItem.Made), budget);
+    }
+
+    /// <summary>Begins a parse in the middle of the input, with the dotted rules that may stand at the split and before it.</summary>
+    public void StartBlind(Bocage bocage, Budget budget, LeoMode leo, long position, int[] atSplit, int[][] waitingInPast)
+    {
+        Reset(bocage, budget, leo, position);
+        _waitingInPast = waitingInPast;
+        foreach (int dotted in atSplit)
+            _edge.Add(new PendingItem(dotted, Chart.Past, Link.AtSplit, PendingItem.Made), budget);
+    }
+
+    /// <summary>Lets go of the parse, and says whether the recognizer is small enough to keep for another.</summary>
+    public bool Stop()
+    {
+        Budget?.Charge(-Bytes);
+        (Bocage, Budget, MayGoOn) = (null, null!, null);
+        return Bytes + _items.Bytes <= MaxIdleBytes && Chart.Predictions.Bytes <= SmallPredictionBytes;
+    }
+
+    /// <summary>Settles the parse, and gives what it can read next.</summary>
+    public Expectation Expect() => (_expectations ??= new(_grammar)).Of(this);
+
+    /// <summary>Leaves only the frontier in the chart.</summary>
+    public void Collect(List<LivePrediction>? predictions = null)
+    {
+        _collector.Collect(Edge, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(Deferred), predictions, Budget);
+        _leo.Clear();
+        _maxChartItems = Math.Max(SmallChartItems, 2L * Chart.Items.Count);
+        if (Chart.Predictions.Bytes > _maxPredictionBytes)
+        {
+            Chart.RenewPredictions();
+            _maxPredictionBytes = Math.Max(SmallPredictionBytes, 2 * Chart.Predictions.Bytes);
+        }
+    }
+
+    /// <summary>Checks the budget, and collects the chart if that is due. Set indexes held elsewhere become invalid.</summary>
+    public bool Upkeep()
+    {
+        Budget.Check();
+        if (MayGoOn?.Invoke() == false)
+            return false;
+        if (Chart.Items.Count > _maxChartItems || Chart.Predictions.Bytes > _maxPredictionBytes)
+            Collect();
+        _nextUpkeep = Work + WorkBetweenUpkeeps;
+        return true;
+    }
+
+    private void Reset(Bocage? bocage, Budget budget, LeoMode leo, long position)
+    {
+        if (Budget is null)
+            budget.Charge(Bytes);
+        (Bocage, Budget, Position, _leoMode) = (bocage, budget, position, leo);
+        Tokens = Work = _edge.Count = 0;
+        _leoUntil = leo == LeoMode.Always ? long.MaxValue : 0;
+        (_nextUpkeep, _maxChartItems, _maxPredictionBytes) = (WorkBetweenUpkeeps, SmallChartItems, SmallPredictionBytes);
+        Chart.Clear(budget);
+        _leo.Clear();
+        Deferred.Clear();
+    }
+}

@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Strands;
+
+internal enum ScanStatus
+{
+    /// <summary>It reached the position that was asked for, or passed it within a token.</summary>
+    Arrived,
+
+    /// <summary>The text ran out. If more can come, a token may be undecided.</summary>
+    Starved,
+
+    /// <summary>Nothing that the parser can use starts at the scanner's position.</summary>
+    Rejected,
+
+    /// <summary>A token that the parser could use runs into bytes that are no character.</summary>
+    InvalidBytes,
+}
+
+/// <summary>
+/// Cuts text into tokens for a recognizer. It is optimistic: it offers the longest match of any token, which nearly always is right.
+/// Where it is not, or a block of text ends within a token, the <see cref="CarefulMatcher"/> decides.
+/// </summary>
+internal sealed class Scanner(Recognizer recognizer, SourceText text)
+{
+    // If optimism read this much further than the token turned out to reach, it is suspended for that stretch,
+    // or else each later token there could read it all again.
+    private const int MaxWastedBytes = 32;
+
+    private readonly EarleyGrammar _grammar = recognizer.Grammar;
+    private CarefulMatcher? _careful;
+    private long _carefulUntil;
+
+    /// <summary>The start of the next token or skipped text.</summary>
+    public long Position { get; private set; }
+
+    /// <summary>How far it has looked since it was last moved, at least wherever it stopped or hesitated.</summary>
+    public long Reach { get; private set; }
+
+    public CarefulMatcher Careful => _careful ??= new(_grammar, text);
+
+    public void MoveTo(long position)
+    {
+        Position = Reach = position;
+        _carefulUntil = 0;
+        _careful?.Abandon();
+    }
+
+    /// <param name="stopAt">No token is begun from here on.</param>
+    /// <param name="isFinal">The text is all there.</param>
+    public ScanStatus Run(long stopAt, bool isFinal)
+    {
+        while (Position < stopAt)
+        {
+            if (Position >= text.End)
+                return ScanStatus.Starved;
+            long reach = 0;
+            if (Position >= _carefulUntil && _careful?.IsMatching != true)
+            {
+                reach = text.Codec is { HasAsciiUnits: true, UnitBytes: 2 } ? RunOptimistically<char>(stopAt) : RunOptimistically<byte>(stopAt);
+                if (Position >= stopAt || Position >= text.End)
+                    continue;
+            }
+            ScanStatus status = ReadCarefully(isFinal);
+            Reach = Math.Max(Reach, Math.Max(reach, Careful.Reach));
+            if (status != ScanStatus.Arrived)
+                return status;
+            if (Reach - Position > MaxWastedBytes)
+                _carefulUntil = Reach;
+        }
+        return ScanStatus.Arrived;
+    }
+
+    /// <summary>Decides a token that waits for more text, if it matches all the way to the end. Any other case is left to the full parse.</summary>
+    public void ReadLastToken()
+    {
+        if (_careful is { IsMatching: true } && _careful.Reach == text.End && _careful.TryChoose(out _, out long end) && end == text.End)
+            ReadCarefully(isFinal: true);
+    }
+
+    /// <summary>Reads tokens within one block while that is easy, and gives how far the last attempt looked.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private long RunOptimistically<TUnit>(long stopAt)
+        where TUnit : unmanaged
+    {
+        long origin = Position;
+        int size = Unsafe.SizeOf<TUnit>();
+        ReadOnlySpan<TUnit> units = MemoryMarshal.Cast<byte, TUnit>(text.SpanAt(origin));
+        int stop = (int)Math.Min(units.Length, ((stopAt - origin - 1) / size) + 1);
+        TextCodec codec = text.Codec;
+        uint asciiLimit = codec.HasAsciiUnits ? 128u : 0u;
+        Matcher matcher = _grammar.Lexicon.Matcher;
+        TokenClass?[] bestClasses = _grammar.BestClasses;
+
+        int index = 0, end = 0;
+        for (; index < stop; index = end)
+        {
+            end = matcher.Match(units, index, codec, asciiLimit, out int acceptSet);
+            if (acceptSet == 0)
+                break;
+            TokenClass best = bestClasses[acceptSet] ??= BestClassOf(acceptSet);
+            if ((object)best == EarleyGrammar.OnlySkipped)
+                continue;
+            long start = origin + ((long)index * size);
+            int length = (end - index) * size;
+            if (!recognizer.Read(best, start, start + length, ~length) && !TryLesserReadings(acceptSet, start, length))
+                break;
+        }
+        Position = origin + ((long)index * size);
+        return origin + ((long)(end == Matcher.Undecided ? units.Length : end) * size);
+    }
+
+    private TokenClass BestClassOf(int acceptSet) => _grammar.Lexicon.LexemeOf(acceptSet) switch
+    {
+        { Tiers: [int[] best, ..] } => _grammar.ClassOf(best),
+        { IsSkipped: true } => EarleyGrammar.OnlySkipped,
+        _ => _grammar.ClassOf([]),
+    };
+
+    private bool TryLesserReadings(int acceptSet, long start, int length)
+    {
+        Lexeme lexeme = _grammar.Lexicon.LexemeOf(acceptSet);
+        for (int tier = 1; tier < lexeme.Tiers.Length; tier++)
+        {
+            if (recognizer.Read(_grammar.ClassOf(lexeme.Tiers[tier]), start, start + length, ~length))
+                return true;
+        }
+        return lexeme.IsSkipped && recognizer.MayGoOn?.Invoke() != false;
+    }
+
+    private ScanStatus ReadCarefully(bool isFinal)
+    {
+        recognizer.Budget.Check();
+        if (!Careful.IsMatching)
+            Careful.Begin(Position, recognizer.Expect());
+        if (Careful.Continue(isFinal) is var status and not ScanStatus.Arrived)
+            return status;
+        if (!Careful.TryChoose(out TokenClass? token, out long end))
+            return ScanStatus.Rejected;
+        if (end - Position >= int.MaxValue)
+            throw new LimitException(Limit.Memory, int.MaxValue, $"{text.Locate(Position)}: a token is longer than 2 GB, which is a fixed limit.");
+        if (token is not null && !recognizer.Read(token, Position, end, ~(int)(end - Position)))
+            return ScanStatus.Rejected;
+        Position = end;
+        return ScanStatus.Arrived;
+    }
+}

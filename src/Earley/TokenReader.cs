@@ -1,0 +1,110 @@
+using System.Runtime.InteropServices;
+
+namespace Strands;
+
+/// <summary>A token from the caller, at a place.</summary>
+internal readonly record struct PlacedToken(long Place, int Kind, int Length, object? Value);
+
+/// <summary>
+/// Gives a recognizer the tokens of a caller. Positions are places. Several tokens may start at one place and end at different
+/// ones; the parse then stands at the nearest end, and what the longer ones advanced waits in the recognizer's deferred items.
+/// </summary>
+internal sealed class TokenReader(Recognizer recognizer)
+{
+    // The end of each deferred item's token.
+    private readonly List<long> _ends = [];
+    private readonly List<int> _kinds = [];
+    private readonly List<PendingItem> _due = [];
+
+    /// <summary>Whether a token that has been read ends beyond the current place.</summary>
+    public bool HasTokensAhead => _ends.Count > 0;
+
+    /// <summary>Reads a token at the current place, if the parse can use it.</summary>
+    public bool TryRead(int kind, int length, object? value)
+    {
+        long place = recognizer.Position;
+        if (HasTokensAhead)
+            return TryRead([new PlacedToken(place, kind, length, value)]);
+        int cause = value is null ? ~length : recognizer.Bocage?.AddValue(value, place, place + length) ?? Link.None;
+        return recognizer.Read(recognizer.Grammar.ClassOf(kind), place, place + length, cause);
+    }
+
+    /// <summary>Reads those of some tokens, all at the current place, that the parse can use; and says whether there was one.</summary>
+    public bool TryRead(ReadOnlySpan<PlacedToken> tokens)
+    {
+        long place = recognizer.Position;
+        _kinds.Clear();
+        foreach (PlacedToken token in tokens)
+        {
+            if (_kinds.BinarySearch(token.Kind) is int index and < 0)
+                _kinds.Insert(~index, token.Kind);
+        }
+        if (!recognizer.Read(recognizer.Grammar.ClassOf(CollectionsMarshal.AsSpan(_kinds)), place, place, Link.None))
+            return false;
+
+        foreach (PlacedToken token in tokens)
+        {
+            int cause = recognizer.Bocage?.AddValue(token.Value, place, place + token.Length) ?? Link.None;
+            foreach (PendingItem item in recognizer.Edge)
+            {
+                if (recognizer.Grammar.Tables.Dotted[item.Dotted - 1].Next != token.Kind)
+                    continue;
+                recognizer.Deferred.Add(item with { Cause = cause });
+                _ends.Add(place + token.Length);
+            }
+        }
+        return TrySkip();
+    }
+
+    /// <summary>Gives up the current place, and moves to the next one at which a token ends.</summary>
+    public bool TrySkip()
+    {
+        if (!HasTokensAhead)
+            return false;
+        long next = _ends.Min();
+        List<PendingItem> deferred = recognizer.Deferred;
+        _due.Clear();
+        int kept = 0;
+        for (int i = 0; i < _ends.Count; i++)
+        {
+            if (_ends[i] == next)
+                _due.Add(deferred[i]);
+            else
+                (deferred[kept], _ends[kept++]) = (deferred[i], _ends[i]);
+        }
+        CollectionsMarshal.SetCount(deferred, kept);
+        CollectionsMarshal.SetCount(_ends, kept);
+        recognizer.MoveTo(next, CollectionsMarshal.AsSpan(_due));
+        return true;
+    }
+
+    /// <summary>Skips to a place, or past it if no token ends there. Says false if the parse cannot get that far.</summary>
+    public bool TryReach(long place)
+    {
+        while (recognizer.Position < place && TrySkip())
+        {
+        }
+        return recognizer.Position >= place;
+    }
+
+    /// <summary>
+    /// Reads tokens that are in order of place, with <paramref name="offset"/> added to their places.
+    /// Gives the index of the first that leaves the parse with no way on, or -1.
+    /// </summary>
+    public int ReadAll(ReadOnlySpan<PlacedToken> tokens, long offset)
+    {
+        for (int first = 0, end; first < tokens.Length; first = end)
+        {
+            PlacedToken token = tokens[first];
+            for (end = first + 1; end < tokens.Length && tokens[end].Place == token.Place;)
+                end++;
+            if (!TryReach(token.Place + offset))
+                return first;
+            if (recognizer.Position > token.Place + offset)
+                continue;
+            if (!(end == first + 1 ? TryRead(token.Kind, token.Length, token.Value) : TryRead(tokens[first..end])) && !TrySkip())
+                return first;
+        }
+        return -1;
+    }
+}

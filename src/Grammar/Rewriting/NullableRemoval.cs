@@ -1,0 +1,147 @@
+namespace Strands;
+
+/// <summary>
+/// Removes empty rules and nullable symbols, after Aycock and Horspool, "Practical Earley Parsing" (2002): a rule gives way
+/// to its variants with and without each nullable symbol. To keep growth linear, a rule is first cut, from the left,
+/// into pieces with at most two nullable symbols each.
+/// <para>
+/// The cuts also keep the order of trees cheap. Tokens aside, a piece is either <c>x… y?</c> or <c>x? y?</c>, so its variants
+/// have a fixed order by the length of the last child: without <c>y</c>, whole, without <c>x</c>.
+/// </para>
+/// </summary>
+internal sealed class NullableRemoval
+{
+    private const int Variants = 3;
+
+    private readonly Symbols _symbols;
+    private readonly List<PlainRule> _result = [];
+    private readonly bool[] _nullable;
+    private readonly bool[] _matchesText;
+    private readonly EmptyMatch?[] _empties;
+
+    private NullableRemoval(Symbols symbols, List<LoweredRule> rules)
+    {
+        _symbols = symbols;
+        _nullable = Derivability.Closure(symbols.Count, [], rules.Select(rule => (rule.Lhs, Array.ConvertAll(rule.Slots, slot => slot.WhenEmpty))));
+        _matchesText = Derivability.Closure(symbols.Count, Enumerable.Range(0, symbols.Top), rules.SelectMany(WaysToMatchText));
+        _empties = new EmptyMatch?[symbols.Count];
+    }
+
+    public static List<PlainRule> Remove(Symbols symbols, List<LoweredRule> rules)
+    {
+        var removal = new NullableRemoval(symbols, rules);
+        removal.FindEmptyMatches(rules);
+        symbols.ResetSize();
+        foreach (LoweredRule rule in rules)
+            removal.Cut(rule);
+        return removal._result;
+    }
+
+    private bool IsNullable(Slot slot) => slot.WhenEmpty != Slot.Never && _nullable[slot.WhenEmpty];
+
+    private IEnumerable<(int, int[])> WaysToMatchText(LoweredRule rule)
+    {
+        int[] required = [.. rule.Slots.Where(slot => !IsNullable(slot)).Select(slot => slot.Symbol)];
+        return required.Length > 0 ? [(rule.Lhs, required)] : rule.Slots.Select(slot => (rule.Lhs, new[] { slot.Symbol }));
+    }
+
+    /// <summary>One pass is enough, since a hidden symbol's rules stand together, after those of the hidden symbols in them.</summary>
+    private void FindEmptyMatches(List<LoweredRule> rules)
+    {
+        for (int symbol = 0; symbol < _empties.Length; symbol++)
+            _empties[symbol] = _nullable[symbol] ? _symbols[symbol].Empty : null;
+
+        var ways = new List<EmptyMatch>();
+        for (int i = 0; i < rules.Count; i++)
+        {
+            LoweredRule rule = rules[i];
+            if (!_nullable[rule.Lhs] || _empties[rule.Lhs] is not null)
+                continue;
+            if (Array.TrueForAll(rule.Slots, IsNullable))
+                ways.Add(EmptyMatch.Sequence(rule.Slots.Select(slot => _empties[slot.WhenEmpty]!)));
+            if (i + 1 == rules.Count || rules[i + 1].Lhs != rule.Lhs)
+            {
+                _empties[rule.Lhs] = EmptyMatch.Choice(ways);
+                ways.Clear();
+            }
+        }
+    }
+
+    private void Cut(LoweredRule rule)
+    {
+        Part[] parts = Array.ConvertAll(rule.Slots, slot => new Part(
+            slot.Symbol != Slot.Never && _matchesText[slot.Symbol] ? slot.Symbol : Slot.Never,
+            slot.WhenEmpty == Slot.Never ? null : _empties[slot.WhenEmpty]));
+        if (Array.Exists(parts, part => part is { Symbol: Slot.Never, Empty: null }))
+            return;
+
+        var piece = new List<Part>();
+        int varying = 0;
+        bool hasOptional = false;
+        foreach (Part part in parts)
+        {
+            if (Varies(part) && hasOptional && varying > 1)
+            {
+                int symbol = _symbols.Add(new Symbol(SymbolRole.Hidden, _symbols[rule.Lhs].Rule));
+                AddVariants(symbol, piece, new RuleOrigin(0));
+                hasOptional = piece.TrueForAll(done => done.Empty is not null);
+                piece = [new Part(symbol, hasOptional ? EmptyMatch.Sequence(piece.Select(done => done.Empty!)) : null)];
+                varying = 1;
+            }
+            piece.Add(part);
+            varying += Varies(part) ? 1 : 0;
+            hasOptional |= part.IsOptional;
+        }
+        AddVariants(rule.Lhs, piece, rule.Origin);
+    }
+
+    /// <summary>Whether the part's length in tokens can differ between matches. A token from the caller can cover several places.</summary>
+    private bool Varies(Part part) => part.Symbol != Slot.Never
+        && (part.IsOptional || !_symbols.IsToken(part.Symbol) || (part.Symbol < _symbols.End && _symbols.Model.Tokens[part.Symbol].Pattern is null));
+
+    private void AddVariants(int lhs, List<Part> piece, RuleOrigin origin)
+    {
+        int first = piece.FindIndex(Varies), last = piece.FindLastIndex(Varies);
+        bool lastIsOptional = last >= 0 && piece[last].IsOptional, firstIsOptional = first != last && piece[first].IsOptional;
+        if (lastIsOptional)
+            AddVariant(0, last, -1);
+        if (lastIsOptional && firstIsOptional)
+            AddVariant(0, last, first);
+        AddVariant(1, -1, -1);
+        if (firstIsOptional)
+            AddVariant(2, -1, first);
+
+        void AddVariant(int variant, int omitted, int alsoOmitted)
+        {
+            List<int> rhs = [];
+            List<EmptyMatch?> gaps = [];
+            List<EmptyMatch> gap = [];
+            int required = 0;
+            for (int i = 0; i <= piece.Count; i++)
+            {
+                if (i < piece.Count && (piece[i].Symbol == Slot.Never || i == omitted || i == alsoOmitted))
+                {
+                    gap.Add(piece[i].Empty!);
+                    continue;
+                }
+                gaps.Add(gap.Count > 0 && EmptyMatch.Sequence(gap) is var match && match != EmptyMatch.Nothing ? match : null);
+                gap.Clear();
+                if (i < piece.Count)
+                {
+                    rhs.Add(piece[i].Symbol);
+                    required = piece[i].IsOptional ? required : rhs.Count;
+                }
+            }
+            if (rhs.Count == 0)
+                return;
+            _symbols.Grow(rhs.Count + 1, lhs);
+            _result.Add(new PlainRule(lhs, [.. rhs], [.. gaps], required, origin with { Order = (origin.Order * Variants) + variant }));
+        }
+    }
+
+    /// <summary>A slot with what is known of it: the symbol, if it can match text, and the empty match, if it has one.</summary>
+    private sealed record Part(int Symbol, EmptyMatch? Empty)
+    {
+        public bool IsOptional => Symbol != Slot.Never && Empty is not null;
+    }
+}

@@ -1,0 +1,72 @@
+namespace Strands;
+
+/// <summary>How a symbol of the rewritten grammar shows in a tree.</summary>
+internal enum SymbolRole : byte
+{
+    /// <summary>A leaf.</summary>
+    Token,
+
+    /// <summary>A use of one of the user's rules.</summary>
+    Node,
+
+    /// <summary>A group, a repetition, a piece of a long rule, or an inline rule: its children take its place.</summary>
+    Hidden,
+}
+
+/// <param name="Role">How it shows in a tree.</param>
+/// <param name="Rule">The user's rule that it stands for or was made for; -1 for tokens and the outermost symbol.</param>
+internal sealed record Symbol(SymbolRole Role, int Rule)
+{
+    /// <summary>For a symbol that stands for a whole rule of the user's, what it leaves in a tree when it matches nothing.</summary>
+    public EmptyMatch? Empty { get; init; }
+}
+
+/// <summary>
+/// The symbols of a grammar under rewriting, and the account of its growth. The user's tokens keep their indexes,
+/// and are followed by END, BEGIN and the nonterminals, the first of which is the outermost: <c>Top ::= BEGIN start END</c>.
+/// </summary>
+internal sealed class Symbols
+{
+    private readonly List<Symbol> _symbols = [];
+    private long _size;
+
+    public Symbols(GrammarModel model)
+    {
+        Model = model;
+        _symbols.AddRange(Enumerable.Repeat(new Symbol(SymbolRole.Token, -1), Top));
+        _symbols.Add(new Symbol(SymbolRole.Hidden, -1));
+    }
+
+    public GrammarModel Model { get; }
+
+    public int End => Model.Tokens.Count;
+
+    public int Begin => End + 1;
+
+    public int Top => End + 2;
+
+    public int Count => _symbols.Count;
+
+    public Symbol this[int symbol] => _symbols[symbol];
+
+    public bool IsToken(int symbol) => symbol < Top;
+
+    public int Add(Symbol symbol)
+    {
+        _symbols.Add(symbol);
+        return _symbols.Count - 1;
+    }
+
+    /// <summary>Begins the account anew, for a rewrite whose output replaces its input.</summary>
+    public void ResetSize() => _size = 0;
+
+    public void Grow(int dottedRules, int forSymbol)
+    {
+        _size += dottedRules;
+        if (_size > Model.Options.MaxRewrittenSize)
+            throw Exceeded(Limit.RewrittenSize, forSymbol);
+    }
+
+    public LimitException Exceeded(Limit limit, int forSymbol) =>
+        Model.Options.Exceeded(limit, Model.Rules[this[forSymbol].Rule is >= 0 and int rule ? rule : Model.Start].Place);
+}

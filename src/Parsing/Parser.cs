@@ -1,0 +1,103 @@
+using System.Runtime.CompilerServices;
+
+namespace Strands;
+
+/// <summary>
+/// Parses inputs with one grammar. Making one rewrites the grammar and builds its lexer, so keep it. It is immutable, and any
+/// number of threads may share it. Every method throws <see cref="LimitException"/> if a limit of its options is reached.
+/// </summary>
+public sealed partial class Parser
+{
+    // Parsers of one grammar share its tables, and so can wind each other's strands.
+    private static readonly ConditionalWeakTable<Grammar, StrandGrammar> Compiled = [];
+
+    private Dictionary<string, int>? _tokensByName;
+
+    /// <summary>Prepares a grammar for parsing.</summary>
+    /// <exception cref="LimitException">The rewritten grammar or its lexer passes a limit of its <see cref="GrammarOptions"/>.</exception>
+    public Parser(Grammar grammar)
+    {
+        ArgumentNullException.ThrowIfNull(grammar);
+        Grammar = grammar;
+        Engine = Compiled.GetValue(grammar, key => new StrandGrammar(key.Model));
+    }
+
+    /// <summary>The grammar.</summary>
+    public Grammar Grammar { get; }
+
+    internal StrandGrammar Engine { get; }
+
+    /// <summary>Parses a string. Spans count its chars.</summary>
+    public ParseResult Parse(string text, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        Parse(Input.Of(text), options, cancellationToken);
+
+    /// <summary>Parses bytes. Spans count them. They are not copied, and must not change while the result is in use.</summary>
+    public ParseResult Parse(ReadOnlyMemory<byte> bytes, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        Parse(Input.Of(bytes), options, cancellationToken);
+
+    /// <summary>Parses a stream as it is read, to its end or to the first error. Spans count bytes.</summary>
+    public ParseResult Parse(Stream stream, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        Parse(Input.Of(stream), options, cancellationToken);
+
+    /// <summary>Parses text as it is read, to its end or to the first error. Spans count chars.</summary>
+    public ParseResult Parse(TextReader reader, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        Parse(Input.Of(reader), options, cancellationToken);
+
+    /// <summary>Parses a stream, reading it asynchronously. Spans count bytes.</summary>
+    public Task<ParseResult> ParseAsync(Stream stream, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        ParseAsync(Input.Of(stream), options, cancellationToken);
+
+    /// <summary>Parses text, reading it asynchronously. Spans count chars.</summary>
+    public Task<ParseResult> ParseAsync(TextReader reader, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        ParseAsync(Input.Of(reader), options, cancellationToken);
+
+    /// <summary>Begins a parse that is fed its text in chunks. It runs on the caller's thread.</summary>
+    public ChunkedParse Begin(ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(new TextSession(Engine, options ?? ParseOptions.Default, cancellationToken));
+
+    /// <summary>Begins a parse of tokens that the caller supplies.</summary>
+    public TokenParse BeginTokens(ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(new TokenSession(Engine, options ?? ParseOptions.Default, cancellationToken));
+
+    /// <summary>Finds a token by its name, by the way the grammar writes it, or by the text of a literal.</summary>
+    /// <exception cref="ArgumentException">The grammar has no such token.</exception>
+    public Token GetToken(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        Dictionary<string, int> tokens = _tokensByName ??= IndexTokens();
+        return tokens.TryGetValue(name, out int token)
+            ? new Token(Engine, token)
+            : throw new ArgumentException($"The grammar has no token '{name}'.{Vocabulary.Suggestion(name, tokens.Keys)}", nameof(name));
+    }
+
+    private Dictionary<string, int> IndexTokens()
+    {
+        IReadOnlyList<TokenDefinition> tokens = Grammar.Model.Tokens;
+        var index = new Dictionary<string, int>();
+        for (int token = 0; token < tokens.Count; token++)
+            index.TryAdd(tokens[token].Display, token);
+        for (int token = 0; token < tokens.Count; token++)
+            index.TryAdd(tokens[token].Literal ?? tokens[token].Display, token);
+        return index;
+    }
+
+    private ParseResult Parse(Input input, ParseOptions? options, CancellationToken cancellation)
+    {
+        options ??= ParseOptions.Default;
+        using var driver = new ChunkDriver(Engine, input, options, isBounded: !options.BuildForest, isAsync: false, cancellation);
+        while (driver.Step())
+        {
+        }
+        return driver.Session.Finish();
+    }
+
+    private async Task<ParseResult> ParseAsync(Input input, ParseOptions? options, CancellationToken cancellation)
+    {
+        options ??= ParseOptions.Default;
+        using var driver = new ChunkDriver(Engine, input, options, isBounded: !options.BuildForest, isAsync: true, cancellation);
+        while (await driver.StepAsync().ConfigureAwait(false))
+        {
+        }
+        return driver.Session.Finish();
+    }
+}

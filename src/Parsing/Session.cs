@@ -1,0 +1,107 @@
+namespace Strands;
+
+/// <summary>
+/// One parse from the start of its input: the forward-active strand that every later piece is wound onto.
+/// It owns a rented recognizer, and the bocages that nothing else refers to.
+/// </summary>
+internal abstract class Session : IDisposable
+{
+    private Recognizer? _recognizer;
+    private Winder? _winder;
+
+    protected Session(StrandGrammar grammar, ParseOptions options, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        (Grammar, Options, Budget) = (grammar, options, options.NewBudget(cancellation));
+        _recognizer = grammar.Earley.Rent();
+        _recognizer.Start(options.BuildForest ? new Bocage(Budget) : null, Budget, options.Leo, 0);
+    }
+
+    public StrandGrammar Grammar { get; }
+
+    public ParseOptions Options { get; }
+
+    public Budget Budget { get; }
+
+    public ParseStatistics Statistics { get; } = new();
+
+    public Recognizer Recognizer => _recognizer ?? throw new ObjectDisposedException("parse", "The parse has been finished or disposed.");
+
+    /// <summary>The bocages besides the recognizer's, each with the position by which its nodes end, in that order.</summary>
+    public Queue<(Bocage Nodes, long End)> Owned { get; } = new();
+
+    /// <summary>The tokens that may come next, as the grammar writes them.</summary>
+    public IReadOnlyList<string> Expected => SyntaxErrors.NamesOf(Grammar.Earley.Model, Recognizer.Expect().Tokens);
+
+    protected virtual SourceText? Source => null;
+
+    /// <summary>Ends the input, and the session.</summary>
+    public ParseResult Finish()
+    {
+        Diagnostic? error = EndInput();
+        Statistics.Tokens += Recognizer.Tokens;
+        Statistics.Items += Recognizer.Work;
+        Statistics.StraddlingNodes += _winder?.StraddlingNodes ?? 0;
+        ParseResult result = error is null ? Accept() : new ParseResult(error, Statistics);
+        Budget.StopClock();
+        Dispose();
+        return result;
+    }
+
+    /// <summary>Says that no more input comes, and gives the error if it is not accepted.</summary>
+    public abstract Diagnostic? EndInput();
+
+    /// <summary>For an accepted input: the children of the outermost rule, which is the root unless some were freed.</summary>
+    public void AppendRoot(ForestGraph graph, BlockList<TreeRow> rows)
+    {
+        RuleTables tables = Grammar.Tables;
+        foreach (PendingItem item in Recognizer.Edge)
+        {
+            if (tables.Dotted[item.Dotted].Next != tables.Symbols.End)
+                continue;
+            if (tables.Shapes[item.Dotted].After is { } empty)
+                rows.Append() = TreeRow.Leaf(empty.Kind, Source?.FirstCharacter ?? 0, Source?.FirstCharacter ?? 0);
+            else if (item.Node >= 0)
+                new FactoringWalker(graph).Append(new Vertex(0, item.Node), rows);
+        }
+    }
+
+    public ForestGraph NewGraph() => new(Recognizer.Bocage!, Grammar.Tables.Shapes, Grammar.Tables.Vocabulary, Budget);
+
+    public void Dispose()
+    {
+        if (_recognizer is null)
+            return;
+        _recognizer.Bocage?.Release();
+        while (Owned.TryDequeue(out (Bocage Nodes, long) owned))
+            owned.Nodes.Release();
+        Grammar.Earley.Return(_recognizer);
+        _recognizer = null;
+    }
+
+    protected bool TryWindHere(Piece piece, long offset)
+    {
+        if (!(_winder ??= new Winder(Recognizer)).TryWind(piece, offset))
+            return false;
+        Statistics.Winds++;
+        Statistics.Tokens += piece.Tokens;
+        Statistics.ForestBytes += Options.BuildForest ? piece.Nodes.Bytes : 0;
+        return true;
+    }
+
+    private ParseResult Accept()
+    {
+        if (Recognizer.Bocage is not { } nodes)
+            return new ParseResult(forest: null, Statistics);
+        ForestGraph graph = NewGraph();
+        var root = new BlockList<TreeRow>(Budget.Unlimited);
+        AppendRoot(graph, root);
+        Statistics.ForestBytes += nodes.Bytes;
+
+        var owned = new List<Bocage> { nodes };
+        while (Owned.TryDequeue(out (Bocage Nodes, long) piece))
+            owned.Add(piece.Nodes);
+        Recognizer.Bocage = null;
+        return new ParseResult(new Forest(graph, root[0], Source), Statistics, owned);
+    }
+}

@@ -1,0 +1,176 @@
+namespace Strands;
+
+/// <summary>What is known of a chunk's place in the input.</summary>
+[Flags]
+public enum StrandPlace
+{
+    /// <summary>Nothing. The strand is bi-active: it can be wound on both sides.</summary>
+    Anywhere = 0,
+
+    /// <summary>The input starts with it. The strand is only forward-active.</summary>
+    First = 1,
+
+    /// <summary>The input ends with it. The strand is only reverse-active.</summary>
+    Last = 2,
+
+    /// <summary>It is the whole input. The strand is inactive.</summary>
+    Whole = First | Last,
+}
+
+/// <summary>
+/// A stretch of input that has been parsed apart from the rest. Wind neighbours together, in any order, and finish the whole to get
+/// exactly the result of one parse. A strand is immutable and does not know its offset, so it can be wound on any thread, more than
+/// once, and kept while the text around it is edited.
+/// </summary>
+public sealed class Strand
+{
+    private readonly StrandBody _body;
+    private readonly ParseOptions _options;
+
+    private Strand(StrandBody body, ParseOptions options) => (_body, _options) = (body, options);
+
+    /// <summary>Its length in bytes, chars or places, as it was given.</summary>
+    public long Length => _body.Form == InputForm.Chars ? _body.Length / sizeof(char) : _body.Length;
+
+    /// <summary>Which ends of the input it is known to have. It can be wound only at its other ends.</summary>
+    public StrandPlace Place => (_body.IsFirst ? StrandPlace.First : 0) | (_body.IsLast ? StrandPlace.Last : 0);
+
+    internal StrandBody Body => _body;
+
+    /// <summary>
+    /// Winds two neighbours into the strand of both. It takes a time that does not depend on their lengths, and never reports
+    /// a syntax error: <see cref="Finish"/> does. The result has the left one's options.
+    /// </summary>
+    /// <exception cref="ArgumentException">They differ in their grammar or in their form of input, or cannot meet at these ends.</exception>
+    public static Strand Wind(Strand left, Strand right)
+    {
+        ArgumentNullException.ThrowIfNull(left);
+        ArgumentNullException.ThrowIfNull(right);
+        (StrandBody a, StrandBody b) = (left._body, right._body);
+        if (a.Grammar != b.Grammar)
+            throw new ArgumentException("The strands come from different grammars.", nameof(right));
+        if (a.Length == 0 && left.Place == StrandPlace.Anywhere)
+            return right;
+        if (b.Length == 0 && right.Place == StrandPlace.Anywhere)
+            return left;
+        if (a.IsLast || b.IsFirst)
+            throw new ArgumentException(a.IsLast ? "The left strand ends the input." : "The right strand starts the input.", nameof(right));
+        if (a.Form != b.Form && a.Length > 0 && b.Length > 0)
+            throw new ArgumentException($"A strand of {a.Form} cannot be wound with one of {b.Form}.".ToLowerInvariant(), nameof(right));
+        return new Strand(Junction.Wind(a.Length == 0 ? a with { Form = b.Form } : a, b, Budget.Unlimited, left._options.Leo), left._options);
+    }
+
+    /// <summary>
+    /// Parses the bytes that follow this strand, into a strand to wind onto it. If this one starts the input, the parse is seeded
+    /// from its nucleobases alone, so it guesses nothing and tries no false context.
+    /// </summary>
+    public Strand ParseSuffix(ReadOnlySpan<byte> chunk, bool isLast = false, CancellationToken cancellationToken = default) =>
+        Parse(_body.Grammar, InputForm.Bytes, new TextBlock(chunk.ToArray()), isLast ? StrandPlace.Last : 0, _options, _body, cancellationToken);
+
+    /// <summary>As the overload for bytes, for a strand of chars.</summary>
+    public Strand ParseSuffix(ReadOnlySpan<char> chunk, bool isLast = false, CancellationToken cancellationToken = default) =>
+        Parse(_body.Grammar, InputForm.Chars, new TextBlock(chunk.ToArray()), isLast ? StrandPlace.Last : 0, _options, _body, cancellationToken);
+
+    /// <summary>Takes the strand as a whole input, and gives the result of parsing it. The strand stays usable.</summary>
+    public ParseResult Finish(CancellationToken cancellationToken = default)
+    {
+        using Session session = _body.Form == InputForm.Tokens ? WindTokens(cancellationToken) : WindText(cancellationToken);
+        session.Statistics.Items += _body.Work.Items;
+        session.Statistics.Winds += _body.Work.Winds;
+        session.Statistics.StraddlingNodes += _body.Work.StraddlingNodes;
+        return session.Finish();
+    }
+
+    internal static Strand Parse(
+        StrandGrammar grammar, InputForm form, TextBlock chunk, StrandPlace place, ParseOptions options, StrandBody? prefix, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        (bool isFirst, bool isLast) = (place.HasFlag(StrandPlace.First), place.HasFlag(StrandPlace.Last));
+        Budget budget = options.NewBudget(cancellation);
+        TextCodec? codec = form == InputForm.Chars ? TextCodec.Chars : options.Codec ?? TextCodec.Utf8;
+        (SuffixGrammar? seeds, long start) = (isFirst ? grammar.Initial : null, 0);
+        if (isFirst && form == InputForm.Bytes)
+        {
+            codec = TextCodec.Detect(chunk.Span, isLast, options.Codec, out int markLength);
+            start = markLength;
+        }
+        else if (prefix?.Form == form)
+        {
+            using var junction = new Junction(prefix, budget, options.Leo);
+            if (junction.TryEnter(chunk) is { } entry)
+                (seeds, codec, start) = (entry.Seeds, entry.Codec, junction.Position - prefix.Length);
+        }
+
+        using var parse = new BlindParse(grammar, budget, options.Leo);
+        List<Piece> pieces = [];
+        if (codec is not null)
+        {
+            var text = new SourceText(codec);
+            text.Append(chunk);
+            var parser = new ChunkParser(parse, text, isLast);
+            pieces = seeds is null ? parser.ParseBlind(0, form == InputForm.Chars ? sizeof(char) : 1) : parser.ParseFrom(seeds, start);
+        }
+        return Of(StrandBody.OfText(grammar, form, chunk), pieces, parse, place, options);
+    }
+
+    internal static Strand Parse(
+        StrandGrammar grammar, PlacedToken[] tokens, long length, StrandPlace place, ParseOptions options, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        using var parse = new BlindParse(grammar, options.NewBudget(cancellation), options.Leo);
+        List<Piece> pieces = [];
+        if (tokens.Length > 0)
+        {
+            long start = place.HasFlag(StrandPlace.First) ? 0 : tokens[0].Place;
+            parse.Start(place.HasFlag(StrandPlace.First) ? grammar.Initial : grammar.Whole, start);
+            var reader = new TokenReader(parse.Recognizer);
+
+            // A piece ends at one place, so it cannot hold tokens that end at several.
+            if (reader.ReadAll(tokens, 0) < 0 && !reader.HasTokensAhead && !parse.IsSpent)
+                pieces.Add(parse.Cut(null, start, parse.Recognizer.Position));
+        }
+        return Of(new StrandBody(grammar, InputForm.Tokens, length, Rope<Chunk>.Of(new Chunk(default, tokens))), pieces, parse, place, options);
+    }
+
+    private static Strand Of(StrandBody body, List<Piece> pieces, BlindParse parse, StrandPlace place, ParseOptions options)
+    {
+        pieces.ForEach(piece => piece.Nodes.Trim());
+        body = body with
+        {
+            IsFirst = place.HasFlag(StrandPlace.First),
+            IsLast = place.HasFlag(StrandPlace.Last),
+            Codec = options.Codec,
+            Work = new StrandWork(parse.Work, 0, 0),
+        };
+        return new Strand(body.WithPieces(pieces.ConvertAll(Rope<Piece>.Of)), options);
+    }
+
+    private TextSession WindText(CancellationToken cancellation)
+    {
+        var session = new TextSession(_body.Grammar, _options, cancellation);
+        if (_body.Form == InputForm.Chars)
+            session.UseChars();
+        foreach ((Chunk chunk, _) in _body.Chunks.Leaves())
+            session.Append(chunk.Text, isOwned: false);
+        session.EndText();
+        session.Statistics.BytesParsedTwice = _body.Length;
+        foreach ((Piece piece, long offset) in Rope<Piece>.Join(_body.Pieces).Leaves())
+            session.Statistics.BytesParsedTwice -= session.TryWind(piece, offset) ? piece.End - piece.Start : 0;
+        return session;
+    }
+
+    private TokenSession WindTokens(CancellationToken cancellation)
+    {
+        var session = new TokenSession(_body.Grammar, _options, cancellation) { End = _body.Length };
+        var pieces = new Queue<(Piece Piece, long Offset)>(Rope<Piece>.Join(_body.Pieces).Leaves());
+        foreach ((Chunk chunk, long offset) in _body.Chunks.Leaves())
+        {
+            // A piece of tokens starts with the first token of a chunk.
+            while (chunk.Tokens.Length > 0 && pieces.TryPeek(out (Piece Piece, long Offset) next) && next.Piece.Start + next.Offset <= chunk.Tokens[0].Place + offset)
+                session.TryWind(pieces.Dequeue().Piece, next.Offset);
+            session.ReadAll(chunk.Tokens, offset);
+            session.Statistics.Chunks++;
+        }
+        return session;
+    }
+}

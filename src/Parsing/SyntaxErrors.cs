@@ -1,0 +1,140 @@
+namespace Strands;
+
+/// <summary>
+/// Puts into words why a parse of text stopped. It reads only the settled frontier and a bounded stretch of text,
+/// so the message is the same however the input was cut.
+/// </summary>
+/// <param name="recognizer">The parse, standing before the token that failed.</param>
+/// <param name="text">The input.</param>
+/// <param name="head">Its first bytes.</param>
+internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[] head)
+{
+    public const string EndOfInput = "end of input";
+
+    // Enough to see that a line break, even a CRLF in UTF-32, is not the last thing in the input.
+    private const int BytesPastError = 9;
+    private const int MaxFoundCharacters = 60;
+
+    private readonly Lexicon _lexicon = recognizer.Grammar.Lexicon;
+    private readonly GrammarModel _model = recognizer.Grammar.Model;
+    private readonly Expectation _expected = recognizer.Expect();
+
+    public static bool HasEnoughText(SourceText text, long position) => text.End - position >= BytesPastError && Excerpt.IsComplete(text, position);
+
+    /// <summary>Named tokens first, since they say more than punctuation; each group in the grammar's order.</summary>
+    public static string[] NamesOf(GrammarModel model, IEnumerable<int> tokens) =>
+        [.. tokens.Select(token => model.Tokens[token]).OrderBy(token => token.Name is null).Select(token => token.Display).Distinct()];
+
+    /// <summary>A syntax error with what was expected and the rule still open, for text and for tokens from the caller alike.</summary>
+    public static Diagnostic Unexpected(
+        Recognizer recognizer, string message, string? found, SourceSpan span, Func<long, SourceLocation> locate, string? help = null)
+    {
+        Expectation expected = recognizer.Expect();
+        OpenRule? open = OpenRules.InnermostUnfinished(recognizer);
+        return new Diagnostic(found is null ? DiagnosticKind.UnexpectedEnd : DiagnosticKind.UnexpectedInput, message, span)
+        {
+            Location = locate(span.Start),
+            Found = found,
+            Expected = [.. NamesOf(recognizer.Grammar.Model, expected.Tokens), .. expected.CanEnd ? [EndOfInput] : Array.Empty<string>()],
+            OpenRule = open is null ? null : recognizer.Grammar.Tables.Vocabulary.Kinds[open.Value.Kind].Symbol,
+            OpenRuleLocation = open is null ? null : locate(open.Value.Start),
+            Help = help,
+        };
+    }
+
+    public Diagnostic At(long position, CutOffToken? cutOff)
+    {
+        if (position < text.End && text.Decode(position, out _) <= 0)
+            return InvalidBytes(position);
+        if (cutOff is not null)
+            return Unfinished(cutOff);
+        if (position == text.End)
+            return Unexpected(recognizer, $"unexpected {EndOfInput}", null, new(text, position, position), text.Locate, EncodingHint(position));
+
+        (long end, string? name) = LongestToken(position);
+        string? broken = end > position ? null : BrokenToken(position, out end);
+        end = end > position ? end : position + text.Decode(position, out _);
+        string found = text.GetString(position, Math.Min(end, position + 1024));
+        string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
+        return Unexpected(recognizer, message, found, new(text, position, end), text.Locate, EncodingHint(position) ?? LineBreakHint(position));
+    }
+
+    private Diagnostic InvalidBytes(long position)
+    {
+        int unit = (int)Math.Min(text.Codec.UnitBytes, text.End - position);
+        string bytes = string.Join(' ', text.Slice(position, position + unit).ToArray().Select(value => $"0x{value:X2}"));
+        bool isChars = text.Codec == TextCodec.Chars;
+        string message = isChars
+            ? "half of a surrogate pair stands alone here"
+            : $"the input is not valid {text.Codec.Encoding.WebName}: no character starts with {bytes} at byte {position}";
+        return new Diagnostic(DiagnosticKind.InvalidEncoding, message, new(text, position, position + unit))
+        {
+            Help = isChars ? null : EncodingHint(position) ?? "name its encoding with --encoding or ParseOptions.Encoding, such as windows-1252",
+        };
+    }
+
+    private Diagnostic Unfinished(CutOffToken token)
+    {
+        string[] names = NamesOf(_model, token.Tokens.Any(_expected.Contains) ? token.Tokens.Where(_expected.Contains) : token.Tokens);
+        return new Diagnostic(DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput} within a token", new(text, text.End, text.End))
+        {
+            Expected = names,
+            OpenRule = names[0],
+            OpenRuleLocation = text.Locate(token.Start),
+            Help = EncodingHint(token.Start),
+        };
+    }
+
+    /// <summary>The longest match of any token, within what the excerpt shows, and its name if it has one.</summary>
+    private (long End, string? Name) LongestToken(long position)
+    {
+        (long End, string? Name) longest = (position, null);
+        for (int count = 0, state = Dfa.Start; count < MaxFoundCharacters && state != Dfa.Dead; count++)
+        {
+            int length = text.Decode(position, out int codePoint);
+            if (length <= 0 || codePoint is '\n' or '\r')
+                break;
+            state = _lexicon.Next(state, codePoint);
+            position += length;
+            if (_lexicon.Dfa.AcceptSetOf[state] is not 0 and int acceptSet)
+                longest = (position, _lexicon.LexemeOf(acceptSet).Tiers is [[int token, ..], ..] ? _model.Tokens[token].Name : null);
+        }
+        return longest;
+    }
+
+    /// <summary>If an expected token begins here and goes wrong further on, says where.</summary>
+    private string? BrokenToken(long start, out long end)
+    {
+        int state = Dfa.Start, codePoint = 0, length = 0;
+        for (end = start; (_lexicon.Ahead(state) & _expected.Relevant) != 0 && (length = text.Decode(end, out codePoint)) > 0; end += length)
+        {
+            int next = _lexicon.Next(state, codePoint);
+            if (next == Dfa.Dead)
+                break;
+            state = next;
+        }
+        string[] names = end == start ? [] : NamesOf(_model, _lexicon.Completions(state).Where(_expected.Contains));
+        if (names.Length == 0 || length <= 0)
+            return null;
+        SourceLocation place = text.Locate(end);
+        return $"{string.Join(" or ", names.Take(3))} begins here, but cannot go on with '{DisplayText.Visible(codePoint)}'"
+            + $" at line {place.Line}, column {place.Column}";
+    }
+
+    private string? EncodingHint(long position) =>
+        text.Codec.UnitBytes == 1 && TextCodec.GuessUnmarkedUtf16(head.AsSpan(0, (int)Math.Min(head.Length, position + BytesPastError))) is { } name
+            ? $"the input looks like UTF-16 with no byte order mark: try --encoding {name}"
+            : null;
+
+    private string? LineBreakHint(long position)
+    {
+        string rest = text.End - position < BytesPastError ? text.GetString(position, text.End) : "";
+        if (_expected.CanEnd && rest is "\n" or "\r\n" or "\r")
+            return "the input is valid but for its final line break, which the grammar does not allow: remove it, or let the grammar skip it";
+        text.Decode(position, out int codePoint);
+        int afterLineFeed = _lexicon.Next(Dfa.Start, '\n');
+        return codePoint == '\r' && (_lexicon.LexemeOf(_lexicon.Dfa.AcceptSetOf[afterLineFeed]).Mask & _expected.Relevant) != 0
+            ? @"the input's lines end in CR or CRLF, and the grammar allows only LF here: add \r to it"
+            : null;
+    }
+}

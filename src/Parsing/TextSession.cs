@@ -1,0 +1,142 @@
+namespace Strands;
+
+/// <summary>A parse of text that arrives in blocks, some of which have been parsed blind already.</summary>
+internal sealed class TextSession : Session
+{
+    // Freeing text costs a pass over the frontier, so it waits until there is this much, and more where the frontier is large.
+    private const int MinDiscardBytes = 1 << 19;
+    private const int DiscardBytesPerSet = 64;
+
+    private const int HeadBytes = 32;
+    private const int MinTokensForRate = 1000;
+
+    private readonly Scanner _scanner;
+    private byte[] _head = [];
+    private bool _knowsCodec;
+    private bool _isEnded;
+    private long _chargedText;
+    private ScanStatus? _failure;
+    private Diagnostic? _error;
+    private double _workPerToken = BlindParse.DefaultWorkPerToken;
+
+    public TextSession(StrandGrammar grammar, ParseOptions options, CancellationToken cancellation)
+        : base(grammar, options, cancellation)
+    {
+        Text = new SourceText(TextCodec.Utf8, options.Path);
+        _scanner = new Scanner(Recognizer, Text);
+    }
+
+    public SourceText Text { get; }
+
+    /// <summary>The start of the first token that has not been read.</summary>
+    public long Position => _scanner.Position;
+
+    public bool HasFailed => _failure is not null;
+
+    /// <summary>The work that a token took in the latest long stretch that was parsed here. Other threads read it.</summary>
+    public double WorkPerToken => Volatile.Read(ref _workPerToken);
+
+    /// <summary>After a failure: whether the text holds all that the message shows, so that more of it would change nothing.</summary>
+    public bool HasWholeError => _isEnded || SyntaxErrors.HasEnoughText(Text, ErrorPosition);
+
+    /// <summary>The error so far. Its place is final; the text that it quotes is once <see cref="HasWholeError"/>.</summary>
+    public Diagnostic? Error => _error ?? (_failure is null ? null : DescribeFailure());
+
+    protected override SourceText Source => Text;
+
+    private long ErrorPosition => _failure == ScanStatus.InvalidBytes ? _scanner.Careful.Reach : Position;
+
+    /// <summary>Says that the blocks will be chars. Otherwise they are bytes, in the encoding of the options or of their mark.</summary>
+    public void UseChars() => (Text.Codec, _knowsCodec) = (TextCodec.Chars, true);
+
+    /// <summary>Adds a block that will not change; <paramref name="isOwned"/> if only this parse keeps it in memory.</summary>
+    public void Append(TextBlock block, bool isOwned)
+    {
+        Note(block.Span, isOwned);
+        Text.Append(block);
+    }
+
+    public void AppendCopy(ReadOnlySpan<byte> bytes)
+    {
+        Note(bytes, isOwned: true);
+        Text.AppendCopy(bytes);
+    }
+
+    /// <summary>Parses what it can of the text, beginning no token from <paramref name="stopAt"/> on.</summary>
+    public void Advance(long stopAt = long.MaxValue)
+    {
+        if (HasFailed || !TryLearnCodec())
+            return;
+        (long work, long tokens) = (Recognizer.Work, Recognizer.Tokens);
+        if (_scanner.Run(stopAt, _isEnded) is var status and (ScanStatus.Rejected or ScanStatus.InvalidBytes))
+            _failure = status;
+        if (Recognizer.Tokens - tokens >= MinTokensForRate)
+            Volatile.Write(ref _workPerToken, (double)(Recognizer.Work - work) / (Recognizer.Tokens - tokens));
+    }
+
+    /// <summary>Lexes the seam up to a piece whose text has been appended, and winds the piece on if the two agree.</summary>
+    public bool TryWind(Piece piece, long offset)
+    {
+        Advance(piece.Start + offset);
+        if (HasFailed || !_knowsCodec || Position != piece.Start + offset || piece.Codec != Text.Codec || !TryWindHere(piece, offset))
+            return false;
+        _scanner.MoveTo(piece.End + offset);
+        return true;
+    }
+
+    /// <summary>Says that all the text has been appended, so that its end can end a token.</summary>
+    public void EndText() => _isEnded = true;
+
+    public override Diagnostic? EndInput()
+    {
+        EndText();
+        Advance();
+        if (!HasFailed && !Recognizer.Expect().CanEnd)
+            _failure = ScanStatus.Starved;
+        return Error;
+    }
+
+    /// <summary>Frees the text before a position, if there is enough of it, but for what an error message could need.</summary>
+    public void DiscardTextBefore(long position)
+    {
+        Chart chart = Recognizer.Chart;
+        position = Math.Min(position, Position) - Excerpt.ReachBytes;
+        if (HasFailed || position - Text.Start < MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count))
+            return;
+        Recognizer.Collect();
+        Text.DiscardBefore(Text.CharacterStartBefore(position), Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start));
+        long kept = Math.Min(_chargedText, Text.End - Text.Start);
+        Budget.Charge(kept - _chargedText);
+        _chargedText = kept;
+    }
+
+    private void Note(ReadOnlySpan<byte> bytes, bool isOwned)
+    {
+        if (isOwned)
+        {
+            Budget.Charge(bytes.Length);
+            _chargedText += bytes.Length;
+        }
+        if (_head.Length < HeadBytes)
+            _head = [.. _head, .. bytes[..Math.Min(bytes.Length, HeadBytes - _head.Length)]];
+        Statistics.Bytes += bytes.Length;
+        Statistics.Chunks++;
+    }
+
+    private bool TryLearnCodec()
+    {
+        if (!_knowsCodec && TextCodec.Detect(_head, _isEnded, Options.Codec, out int markLength) is { } codec)
+        {
+            (Text.Codec, Text.FirstCharacter, _knowsCodec) = (codec, markLength, true);
+            _scanner.MoveTo(markLength);
+        }
+        return _knowsCodec;
+    }
+
+    private Diagnostic DescribeFailure()
+    {
+        Diagnostic error = new SyntaxErrors(Recognizer, Text, _head).At(ErrorPosition, _scanner.Careful.CutOff);
+        _error = HasWholeError ? error : null;
+        return error;
+    }
+}

@@ -1,0 +1,44 @@
+namespace Strands;
+
+/// <summary>
+/// A token for the calling program to give to a parse. Get one from <see cref="Parser.GetToken"/>, and vary it with <c>with</c>.
+/// </summary>
+public readonly record struct Token
+{
+    private readonly StrandGrammar? _grammar;
+    private readonly int _kind;
+
+    internal Token(StrandGrammar grammar, int kind) => (_grammar, _kind, Length) = (grammar, kind, 1);
+
+    /// <summary>The token as the grammar writes it: its name, or a literal in quotes.</summary>
+    public string Name => _grammar?.Earley.Model.Tokens[_kind].Display ?? "";
+
+    /// <summary>Anything that the caller wants back from <see cref="Node.Value"/>.</summary>
+    public object? Value { get; init; }
+
+    /// <summary>The number of places that it covers, 1 by default. Spans count places, which may be tokens, words or characters.</summary>
+    public int Length
+    {
+        get;
+        init => field = value is > 0 and < int.MaxValue ? value : throw new ArgumentOutOfRangeException(nameof(value), "It must be positive.");
+    }
+
+    internal PlacedToken At(long place, StrandGrammar grammar) => _grammar == grammar
+        ? new PlacedToken(place, _kind, Length, Value)
+        : throw new ArgumentException("The token does not come from this grammar's parser.");
+}
+
+/// <summary>A rule that has begun in some live parse, and has not ended.</summary>
+public readonly record struct RuleInProgress
+{
+    internal RuleInProgress(NodeKind kind, long start) => (Symbol, Label, Start) = (kind.Symbol!, kind.Label, start);
+
+    /// <summary>The name of the rule.</summary>
+    public string Symbol { get; }
+
+    /// <summary>The label of the alternative, if it has one.</summary>
+    public string? Label { get; }
+
+    /// <summary>The place at which it began.</summary>
+    public long Start { get; }
+}

@@ -1,0 +1,43 @@
+namespace Strands;
+
+/// <summary>A parse of tokens from the caller.</summary>
+internal sealed class TokenSession : Session
+{
+    private Diagnostic? _error;
+
+    public TokenSession(StrandGrammar grammar, ParseOptions options, CancellationToken cancellation)
+        : base(grammar, options, cancellation) => Reader = new TokenReader(Recognizer);
+
+    public TokenReader Reader { get; }
+
+    /// <summary>The place at which the input ends, where that is known. Otherwise it is where the last token that was read does.</summary>
+    public long? End { get; init; }
+
+    /// <summary>Reads tokens in order of place, up to the first error. Those that a wound piece covers are passed over.</summary>
+    public void ReadAll(ReadOnlySpan<PlacedToken> tokens, long offset)
+    {
+        if (_error is null && tokens.Length > 0 && tokens[^1].Place + offset >= Recognizer.Position && Reader.ReadAll(tokens, offset) is >= 0 and int index)
+            _error = Unexpected(Grammar.Earley.Model.Tokens[tokens[index].Kind].Display, tokens[index].Place + offset);
+    }
+
+    public void TryWind(Piece piece, long offset)
+    {
+        if (_error is null && Reader.TryReach(piece.Start + offset) && Recognizer.Position == piece.Start + offset && !Reader.HasTokensAhead)
+            TryWindHere(piece, offset);
+    }
+
+    public override Diagnostic? EndInput()
+    {
+        if (_error is not null)
+            return _error;
+        Reader.TryReach(End ?? long.MaxValue);
+        return Recognizer.Position == (End ?? Recognizer.Position) && Recognizer.Expect().CanEnd ? null : Unexpected(null, Recognizer.Position);
+    }
+
+    private Diagnostic Unexpected(string? found, long place) => SyntaxErrors.Unexpected(
+        Recognizer,
+        $"unexpected {found ?? SyntaxErrors.EndOfInput} at place {place}",
+        found,
+        new SourceSpan(null, place, place),
+        position => new SourceLocation(Options.Path, position, 0, 0));
+}

@@ -1,0 +1,102 @@
+namespace Strands;
+
+/// <summary>
+/// Parses one chunk of text into pieces. The chunk may begin inside a token, a comment or a character, so it guesses where a token
+/// starts, and guesses again wherever the parse dies. The text around the pieces is left for winding to lex. A wrong guess is
+/// never wound, so it costs time and cannot change a result.
+/// </summary>
+/// <param name="parse">The recognizer to use.</param>
+/// <param name="text">The chunk.</param>
+/// <param name="isLast">The input ends with it.</param>
+internal sealed class ChunkParser(BlindParse parse, SourceText text, bool isLast)
+{
+    // A lexer that starts at a wrong place mostly dies or falls into step within a few tokens, and a line comment ends with its line.
+    // So a guess is first tried for that long, and the piece begins where the trial ends. In a tiny chunk that would leave nothing.
+    private const int TrialTokens = 6;
+    private const int TrialBytes = 48;
+    private const int MaxTrialLine = 256;
+    private const int TinyChunk = 256;
+
+    // A parse that gets this far before it dies was probably right, and a token this long that the chunk cuts off probably not.
+    private const int ConvincingBytes = 1024;
+
+    // After this many guesses in a row have failed, as in a long comment, the next ones are further and further apart.
+    private const int CloseGuesses = 256;
+
+    private readonly Scanner _scanner = new(parse.Recognizer, text);
+    private readonly List<Piece> _pieces = [];
+
+    /// <summary>For a chunk whose first token, and what may come before it, are known.</summary>
+    public List<Piece> ParseFrom(SuffixGrammar seeds, long start)
+    {
+        Restart(seeds, start);
+        _scanner.Run(long.MaxValue, isFinal: false);
+        Keep(start);
+        return _pieces;
+    }
+
+    /// <param name="first">The first position at which a character could start.</param>
+    /// <param name="step">The distance to the next.</param>
+    public List<Piece> ParseBlind(long first, int step)
+    {
+        bool isTiny = text.End - first <= TinyChunk;
+        long rereadBytes = 0;
+        for (long guess = first, failures = 0; guess < text.End && !parse.IsSpent && rereadBytes <= text.End - first + ConvincingBytes;)
+        {
+            long start = guess;
+            ScanStatus status = isTiny ? SkipToFirstToken(ref start) : Try(ref start);
+            bool survived = status == ScanStatus.Arrived;
+            if (survived)
+                status = _scanner.Run(long.MaxValue, isFinal: false);
+            bool isAtEnd = status == ScanStatus.Starved && text.End - _scanner.Position < ConvincingBytes;
+            bool isConvincing = survived && _scanner.Position - start >= (isTiny ? 1 : ConvincingBytes);
+            if (survived && (isAtEnd || isConvincing))
+                Keep(start);
+            if (isAtEnd)
+                break;
+
+            failures = isConvincing ? 0 : failures + 1;
+            long next = isConvincing ? _scanner.Position : guess + ((long)step << (int)Math.Clamp((failures - CloseGuesses) / 16, 0, 30));
+            rereadBytes += Math.Max(0, _scanner.Reach - next - TrialBytes);
+            guess = next;
+        }
+        return _pieces;
+    }
+
+    private void Restart(SuffixGrammar seeds, long position)
+    {
+        parse.Start(seeds, position);
+        _scanner.MoveTo(position);
+    }
+
+    private ScanStatus SkipToFirstToken(ref long start)
+    {
+        Restart(parse.Grammar.Whole, start);
+        ScanStatus status = ScanStatus.Arrived;
+        while (status == ScanStatus.Arrived && parse.Recognizer.Tokens == 0)
+            status = _scanner.Run((start = _scanner.Position) + 1, isFinal: false);
+        return status;
+    }
+
+    /// <summary>Puts a guess on trial. If it survives, the parse starts afresh at the token that the trial has reached.</summary>
+    private ScanStatus Try(ref long start)
+    {
+        Restart(parse.Grammar.Whole, start);
+        ReadOnlySpan<byte> ahead = text.SpanAt(start);
+        int lineLength = ahead[..Math.Min(ahead.Length, MaxTrialLine)].IndexOfAny((byte)'\n', (byte)'\r') + 1;
+        ScanStatus status = _scanner.Run(start + Math.Max(TrialBytes, lineLength), isFinal: false);
+        while (status == ScanStatus.Arrived && parse.Recognizer.Tokens < TrialTokens)
+            status = _scanner.Run(_scanner.Position + 1, isFinal: false);
+        if (status == ScanStatus.Arrived)
+            Restart(parse.Grammar.Whole, start = _scanner.Position);
+        return status;
+    }
+
+    private void Keep(long start)
+    {
+        if (isLast)
+            _scanner.ReadLastToken();
+        if (parse.Recognizer.Tokens > 0 && !parse.IsSpent)
+            _pieces.Add(parse.Cut(text.Codec, start, _scanner.Position));
+    }
+}

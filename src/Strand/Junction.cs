@@ -1,0 +1,115 @@
+namespace Strands;
+
+/// <summary>
+/// The place where a strand meets what follows it, before the context further left is known. It takes up the strand's last piece
+/// in a recognizer of its own, and lexes on across the seam. All positions are those of the left strand.
+/// </summary>
+internal sealed class Junction : IDisposable
+{
+    // Taking up a piece costs its edges. Under deep nesting they grow with the strand, and winding in a bad order would be quadratic.
+    // So pieces with large edges stay side by side until the left context is known, and are then wound once, from left to right.
+    private const int MaxEdgeSize = 64;
+
+    private readonly StrandBody _left;
+    private readonly Rope<Piece>? _last;
+    private readonly BlindParse _parse;
+    private readonly Winder _winder;
+    private SourceText? _text;
+    private long _start;
+
+    public Junction(StrandBody left, Budget budget, LeoMode leo)
+    {
+        (_left, _last) = (left, left.Pieces.LastOrDefault());
+        _parse = new BlindParse(left.Grammar, budget, leo);
+        _winder = new Winder(_parse.Recognizer);
+    }
+
+    /// <summary>Where the lexer stands.</summary>
+    public long Position { get; private set; }
+
+    /// <summary>Whether the recognizer has the true context, from the start of the input.</summary>
+    private bool IsAnchored => _last is null || _last.Leaf!.Seeds == _left.Grammar.Initial;
+
+    /// <summary>Winds two strands: the pieces that meet become one where they can, and otherwise stay side by side.</summary>
+    public static StrandBody Wind(StrandBody left, StrandBody right, Budget budget, LeoMode leo)
+    {
+        StrandBody joined = left.Beside(right);
+        Rope<Piece>[] rightPieces = Array.ConvertAll(right.Pieces, piece => piece.Shifted(left.Length));
+        if (rightPieces.Length > 0)
+        {
+            using var junction = new Junction(left, budget, leo);
+            if (junction.TryWind(rightPieces[0].Leaf!, rightPieces[0].Offset, right.Head) is { } wound)
+            {
+                StrandWork work = new(junction._parse.Work, 1, junction._winder.StraddlingNodes);
+                return (joined with { Work = joined.Work + work }).WithPieces([.. left.Pieces.SkipLast(1), Rope<Piece>.Of(wound), .. rightPieces[1..]]);
+            }
+        }
+        return joined.WithPieces([.. left.Pieces, .. rightPieces]);
+    }
+
+    /// <summary>If the left strand's context is known, lexes into the next chunk and gives the suffix grammar for that place.</summary>
+    public (SuffixGrammar Seeds, TextCodec? Codec)? TryEnter(TextBlock next) =>
+        IsAnchored && TryTakeUp(next) && TryLex(_left.Length) ? (SuffixGrammar.After(_parse.Recognizer), _text?.Codec) : null;
+
+    public void Dispose() => _parse.Dispose();
+
+    private bool IsSmall(Piece piece) => piece.EdgeSize <= MaxEdgeSize + _left.Grammar.Tables.Dotted.Length;
+
+    private Piece? TryWind(Piece right, long offset, TextBlock rightHead)
+    {
+        // A restricted suffix grammar can be checked only against a true context.
+        bool agree = IsSmall(right) && (right.Seeds.IsWhole || IsAnchored)
+            && TryTakeUp(rightHead) && _text?.Codec == right.Codec
+            && TryLex(right.Start + offset) && Position == right.Start + offset
+            && _winder.TryWind(right, offset);
+        if (!agree)
+            return null;
+        Piece wound = _parse.Cut(right.Codec, _start, right.End + offset, (_last?.Leaf!.Tokens ?? 0) + right.Tokens);
+        wound.Nodes.Trim();
+        return wound;
+    }
+
+    private bool TryTakeUp(TextBlock next)
+    {
+        long tailStart = _left.Length - _left.Tail.Length;
+        TextCodec? codec = _last?.Leaf!.Codec;
+        if (_last is { Leaf: { } piece })
+        {
+            (_start, Position) = (piece.Start + _last.Offset, piece.End + _last.Offset);
+            _parse.Start(piece.Seeds, _start);
+            if (!IsSmall(piece) || !_winder.TryWind(piece, _last.Offset))
+                return false;
+        }
+        else if (!_left.IsFirst || (_left.Form == InputForm.Tokens && _left.Length > 0))
+        {
+            return false;
+        }
+        else if (_left.Form != InputForm.Tokens)
+        {
+            int markLength = 0;
+            codec = _left.Form == InputForm.Chars ? TextCodec.Chars : TextCodec.Detect(_left.Head.Span, false, _left.Codec, out markLength);
+            _start = Position = markLength;
+            if (codec is null)
+                return false;
+        }
+
+        if (codec is not null)
+        {
+            _text = new SourceText(codec, start: tailStart);
+            _text.Append(_left.Tail);
+            _text.Append(next);
+        }
+        return codec is null || Position >= tailStart;
+    }
+
+    private bool TryLex(long stopAt)
+    {
+        if (_text is null)
+            return Position == stopAt;
+        var scanner = new Scanner(_parse.Recognizer, _text);
+        scanner.MoveTo(Position);
+        ScanStatus status = scanner.Run(stopAt, isFinal: false);
+        Position = scanner.Position;
+        return status == ScanStatus.Arrived;
+    }
+}

@@ -1,0 +1,59 @@
+namespace Strands;
+
+/// <summary>A place in a piece that winding has to visit: the split, an end of a spine event, or a set of the frontier.</summary>
+/// <param name="Position">The end of the token before it.</param>
+/// <param name="SetStart">The start of the token after it, if the frontier has a set there; else <see cref="NoSet"/>.</param>
+/// <param name="Events">How many of the piece's events end here.</param>
+/// <param name="Items">How many of the piece's interior items are here.</param>
+internal record struct Station(long Position, long SetStart, int Events, int Items)
+{
+    public const long NoSet = long.MinValue;
+}
+
+/// <summary>
+/// What a spine item did with input inside the piece. Every true item with the same dotted rule at the same station does the same.
+/// </summary>
+/// <param name="From">The station that it left.</param>
+/// <param name="FromDotted">Its dotted rule there.</param>
+/// <param name="ToDotted">Its dotted rule on arrival.</param>
+/// <param name="Cause">What it passed: a token or an interior node; or the last spine node of a run.</param>
+/// <param name="IsRun">Whether it is a run of many such moves.</param>
+internal readonly record struct SpineEvent(int From, int FromDotted, int ToDotted, int Cause, bool IsRun);
+
+/// <summary>An item of the frontier that began inside the piece, at station <paramref name="Origin"/>.</summary>
+internal readonly record struct InteriorItem(int Dotted, int Origin, int Node);
+
+/// <summary>
+/// A run of tokens parsed apart from what precedes it. Its <em>edges</em> are all that winding reads: the events of its spine, on the
+/// left, and its frontier, on the right. They are plain numbers, and the interior, in <see cref="Nodes"/>, is never visited.
+/// A piece is immutable, and its positions count from the start of its chunk.
+/// </summary>
+internal sealed class Piece
+{
+    public required Bocage Nodes { get; init; }
+
+    public required SuffixGrammar Seeds { get; init; }
+
+    /// <summary>The encoding that it was read in; null for tokens from the caller.</summary>
+    public required TextCodec? Codec { get; init; }
+
+    /// <summary>Where its lexer began. It counts only if the true lexer comes to the same place.</summary>
+    public required long Start { get; init; }
+
+    /// <summary>Where its lexer stopped.</summary>
+    public required long End { get; init; }
+
+    public required long Tokens { get; init; }
+
+    /// <summary>From the split to the end of the last token. The items of the last are the right edge.</summary>
+    public required Station[] Stations { get; init; }
+
+    /// <summary>By the station at which they end.</summary>
+    public required SpineEvent[] Events { get; init; }
+
+    /// <summary>By their station.</summary>
+    public required InteriorItem[] Items { get; init; }
+
+    /// <summary>What winding it costs.</summary>
+    public int EdgeSize => Events.Length + Items.Length;
+}
