@@ -17,7 +17,7 @@ internal sealed class GrammarFile(string text, string? path = null)
     {
         byte[] bytes = File.ReadAllBytes(path);
         TextCodec codec = TextCodec.Detect(bytes, isWhole: true, encoding is null ? null : TextCodec.For(encoding), out int markLength)!;
-        if (encoding is null && markLength == 0 && LooksLikeUtf16(bytes))
+        if (encoding is null && markLength == 0 && TextCodec.GuessUnmarkedUtf16(bytes) is not null)
             throw Undecodable(0, "the file looks like UTF-16 with no byte order mark");
 
         var text = new StringBuilder(bytes.Length / codec.UnitBytes);
@@ -45,13 +45,4 @@ internal sealed class GrammarFile(string text, string? path = null)
 
     /// <summary>The place between two indexes into <see cref="Text"/>.</summary>
     public SourceSpan Span(int start, int end) => SourceSpan.OfChars(Source, start, end);
-
-    /// <summary>Grammars are mostly ASCII, so in UTF-16 most even bytes or most odd bytes are zero, and few of the others.</summary>
-    private static bool LooksLikeUtf16(ReadOnlySpan<byte> bytes)
-    {
-        int units = Math.Min(bytes.Length / 2, 512), balance = 0;
-        for (int unit = 0; unit < units; unit++)
-            balance += (bytes[2 * unit] == 0 ? 1 : 0) - (bytes[(2 * unit) + 1] == 0 ? 1 : 0);
-        return Math.Abs(balance) > units / 4;
-    }
 }

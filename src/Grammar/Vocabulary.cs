@@ -47,11 +47,14 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
         NodeKind[] named = Array.FindAll(Kinds, kind => namesOf(kind).Contains(name));
         if (Array.Exists(named, kind => !kind.IsInline))
             return;
-        string? nearest = Spelling.Nearest(name, Kinds.Where(kind => !kind.IsInline).SelectMany(namesOf).OfType<string>().Distinct());
+        IEnumerable<string> names = Kinds.Where(kind => !kind.IsInline).SelectMany(namesOf).OfType<string>().Distinct();
         throw new ArgumentException(
             named.Length > 0
                 ? $"'{name}' leaves no node in a tree, since its rule is inline."
-                : $"The grammar has nothing named '{name}'.{(nearest is null ? "" : $" Did you mean '{nearest}'?")}",
+                : $"The grammar has nothing named '{name}'{Suggestion(name, names)}",
             parameter);
     }
+
+    /// <summary>The end of a sentence about an unknown name.</summary>
+    public static string Suggestion(string name, IEnumerable<string> names) => Spelling.Suggest(name, names) is { } advice ? $": {advice}" : ".";
 }

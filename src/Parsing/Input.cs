@@ -29,7 +29,7 @@ internal abstract class Input
     private static ReadOnlyMemory<T> Take<T>(ref T[]? buffer, int length)
     {
         if (length < buffer!.Length / 8 * 7)
-            return buffer[..length];
+            return buffer.AsSpan(0, length).ToArray();
         (T[] full, buffer) = (buffer, null);
         return full.AsMemory(0, length);
     }

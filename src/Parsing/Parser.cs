@@ -67,7 +67,7 @@ public sealed partial class Parser
         Dictionary<string, int> tokens = _tokensByName ??= IndexTokens();
         return tokens.TryGetValue(name, out int token)
             ? new Token(Engine, token)
-            : throw new ArgumentException($"The grammar has no token '{name}'.{Vocabulary.Suggestion(name, tokens.Keys)}", nameof(name));
+            : throw new ArgumentException($"The grammar has no token '{name}'{Vocabulary.Suggestion(name, tokens.Keys)}", nameof(name));
     }
 
     private Dictionary<string, int> IndexTokens()

@@ -92,6 +92,18 @@ internal sealed class TextCodec
         return declared ?? Utf8;
     }
 
+    /// <summary>
+    /// The name of the UTF-16 that a text seems to be in, if any. Syntax is mostly ASCII, so there many even bytes or many odd bytes
+    /// are zero, and few of the others.
+    /// </summary>
+    public static string? GuessUnmarkedUtf16(ReadOnlySpan<byte> head)
+    {
+        int units = Math.Min(head.Length / 2, 512), balance = 0;
+        for (int unit = 0; unit < units; unit++)
+            balance += (head[2 * unit] == 0 ? 1 : 0) - (head[(2 * unit) + 1] == 0 ? 1 : 0);
+        return Math.Abs(balance) <= units / 4 ? null : balance < 0 ? "utf-16le" : "utf-16be";
+    }
+
     /// <summary>Reads the first character. Gives its length in bytes, <see cref="Incomplete"/> or <see cref="Invalid"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Decode(ReadOnlySpan<byte> bytes, out int codePoint)
