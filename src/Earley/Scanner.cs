@@ -72,6 +72,13 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
         return ScanStatus.Arrived;
     }
 
+    /// <summary>Whether what the next token is depends on what the parser can use, because its text has several tiers.</summary>
+    public bool IsAtContestedToken()
+    {
+        _grammar.Lexicon.Matcher.Match(text.SpanAt(Position), 0, text.Codec, asciiLimit: 0, out int acceptSet);
+        return _grammar.Lexicon.LexemeOf(acceptSet).Tiers.Length > 1;
+    }
+
     /// <summary>Decides a token that waits for more text, if it matches all the way to the end. Any other case is left to the full parse.</summary>
     public void ReadLastToken()
     {
@@ -108,7 +115,7 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
                 break;
         }
         Position = origin + ((long)index * size);
-        return origin + ((long)(end == Matcher.Undecided ? units.Length : end) * size);
+        return origin + ((long)end * size);
     }
 
     private TokenClass BestClassOf(int acceptSet) => _grammar.Lexicon.LexemeOf(acceptSet) switch

@@ -7,9 +7,6 @@ namespace Strands;
 /// <summary>The automaton laid out for speed. It runs until no token can go on, without regard to what the parser can use.</summary>
 internal sealed class Matcher
 {
-    /// <summary>From <see cref="Match"/>: the text ran out, or is not valid, before the automaton stopped.</summary>
-    public const int Undecided = -1;
-
     // A row is a state: its accept set, the ASCII characters on which it loops (a bitmap of four ints), then a transition for each
     // class. A transition is the start of its target's row, negated if the target loops. The dead state's row starts at 0.
     private const int LoopColumn = 1;
@@ -46,8 +43,8 @@ internal sealed class Matcher
     }
 
     /// <summary>
-    /// Gives the index at which the automaton stops, and the accept set of the text up to there. The units are bytes, or chars for
-    /// UTF-16; those below <paramref name="asciiLimit"/> stand for themselves.
+    /// Gives the index at which the automaton stops, and the accept set of the text up to there. That is 0 as well where the text
+    /// runs out or is not valid. The units are bytes, or chars for UTF-16; those below <paramref name="asciiLimit"/> stand for themselves.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Match<TUnit>(ReadOnlySpan<TUnit> units, int index, TextCodec codec, uint asciiLimit, out int acceptSet)
@@ -84,7 +81,7 @@ internal sealed class Matcher
             }
         }
         acceptSet = 0;
-        return Undecided;
+        return index;
 
     Stopped:
         acceptSet = Unsafe.Add(ref rows, row);

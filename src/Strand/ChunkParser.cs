@@ -13,6 +13,7 @@ internal sealed class ChunkParser(BlindParse parse, SourceText text, bool isLast
     // A lexer that starts at a wrong place mostly dies or falls into step within a few tokens, and a line comment ends with its line.
     // So a guess is first tried for that long, and the piece begins where the trial ends. In a tiny chunk that would leave nothing.
     private const int TrialTokens = 6;
+    private const int MaxTrialTokens = 100;
     private const int TrialBytes = 48;
     private const int MaxTrialLine = 256;
     private const int TinyChunk = 256;
@@ -87,8 +88,19 @@ internal sealed class ChunkParser(BlindParse parse, SourceText text, bool isLast
         ScanStatus status = _scanner.Run(start + Math.Max(TrialBytes, lineLength), isFinal: false);
         while (status == ScanStatus.Arrived && parse.Recognizer.Tokens < TrialTokens)
             status = _scanner.Run(_scanner.Position + 1, isFinal: false);
+
+        // The first tokens of a piece have the least context. A false one would win any contest between tokens there, and the
+        // piece could not be wound; so it starts before some tokens that have no rival.
+        (start, long tokensBefore) = (_scanner.Position, parse.Recognizer.Tokens);
+        while (status == ScanStatus.Arrived && parse.Recognizer.Tokens < Math.Min(tokensBefore + TrialTokens, MaxTrialTokens))
+        {
+            bool isContested = _scanner.IsAtContestedToken();
+            status = _scanner.Run(_scanner.Position + 1, isFinal: false);
+            if (isContested)
+                (start, tokensBefore) = (_scanner.Position, parse.Recognizer.Tokens);
+        }
         if (status == ScanStatus.Arrived)
-            Restart(parse.Grammar.Whole, start = _scanner.Position);
+            Restart(parse.Grammar.Whole, start);
         return status;
     }
 

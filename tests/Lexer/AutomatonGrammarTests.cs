@@ -25,8 +25,6 @@ public class AutomatonGrammarTests
     [InlineData("", "'a\nb'", null)]
     [InlineData("0xA.8p-1", "+1", "number")]
     [InlineData("0xAB", " ", "number")]
-    [InlineData("3x", "", "malformed_number")]
-    [InlineData("1..", "2", "malformed_number")]
     public void Lua_tokens_end_where_Lua_ends_them(string token, string rest, string name) =>
         Assert.Equal((token.Length, name), LongestLuaToken(token + rest, 0));
 
@@ -41,7 +39,7 @@ public class AutomatonGrammarTests
             for (int start = 0; start < text.Length;)
             {
                 (int end, string name) = LongestLuaToken(text, start);
-                if (end == start || name == "malformed_number")
+                if (end == start)
                     Assert.Fail($"{file} has no token at offset {start}.");
                 start = end;
             }

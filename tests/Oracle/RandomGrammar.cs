@@ -1,0 +1,143 @@
+using CsCheck;
+
+namespace Strands.Tests;
+
+internal abstract record Part;
+
+/// <summary>A token: its notation, and texts that it matches.</summary>
+internal sealed record TokenPart(string Notation, params string[] Samples) : Part
+{
+    public override string ToString() => Notation;
+}
+
+internal sealed record RulePart(int Rule, string Name) : Part
+{
+    public override string ToString() => Name;
+}
+
+internal sealed record GroupPart(Part[][] Alternatives) : Part
+{
+    public override string ToString() => $"({string.Join(" | ", Alternatives.Select(RandomGrammar.Show))})";
+}
+
+/// <summary>The operator is one of <c>? * + ** ++</c>.</summary>
+internal sealed record RepeatPart(Part Item, string Operator, Part Separator) : Part
+{
+    public override string ToString() => Operator.Length == 2 ? $"({Item} {Operator} {Separator})" : $"({Item}{Operator})";
+}
+
+internal sealed record RandomAlternative(Part[] Parts, int Rank);
+
+/// <summary>A small grammar with whatever chance gives it: empty rules, cycles, ambiguity, useless and inline rules.</summary>
+internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules, string Tokens)
+{
+    public static readonly TokenPart[] Letters = [new("'a'", "a"), new("'b'", "b")];
+    public static readonly TokenPart[] ManyLetters = [.. "abcdefg".Select(letter => new TokenPart($"'{letter}'", $"{letter}"))];
+
+    /// <summary>Plain rules over the tokens a and b.</summary>
+    public static Gen<RandomGrammar> Plain { get; } = Over(Letters, "", depth: 0);
+
+    /// <summary>With groups, repetitions, ranks and an inline rule.</summary>
+    public static Gen<RandomGrammar> Extended { get; } = Over(Letters, "", depth: 2);
+
+    /// <summary>Also with more letters, which make long inputs that are not very ambiguous likelier.</summary>
+    public static Gen<RandomGrammar> Any { get; } =
+        Gen.OneOf(Plain, Extended, Over(ManyLetters, "", depth: 0), Over(ManyLetters, "", depth: 1));
+
+    /// <summary>With tokens that overlap, keywords, priorities, comments that hold code, and characters of one to four bytes.</summary>
+    public static Gen<RandomGrammar> Lexed { get; } = Over(
+        [
+            new("'if'", "if"), new("'='", "="), new("'=='", "=="), new("'==>'", "==>"), new("'/'", "/"), new("'é😀'", "é😀"),
+            new("name", "i", "iff", "é"), new("text", "\"if\"", "\"/* =\""), new("digits", "1", "12"), new("hex", "1f", "2"), new("bang", "="),
+        ],
+        """
+        %skip /[ \r\n]+/
+        %skip /\/\*.*?\*\//s
+        %keywords name
+        name ~ /\p{L}+/
+        text ~ /"[^"]*"/
+        digits ~ [0-9]+
+        hex ~ [0-9] [0-9a-f]*
+        bang ~ /[=!]/ @priority(1)
+        """,
+        depth: 1);
+
+    public static string Show(Part[] parts) => parts.Length == 0 ? "()" : string.Join(' ', parts.AsEnumerable());
+
+    /// <summary>Null if the start rule derives nothing, which is the only error that such a grammar can have.</summary>
+    public Parser TryParser()
+    {
+        try
+        {
+            return new Parser(Grammar.FromEbnf(ToString()));
+        }
+        catch (GrammarException exception) when (exception.Diagnostics.Single(diagnostic => diagnostic.IsError).Message.Contains("'r0'"))
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The texts of the tokens of a random derivation of about the given size, or of a part of one.</summary>
+    public List<string> Sentence(Random random, int size)
+    {
+        // The least depth of a derivation from each rule shows the way to an end.
+        int[] depths = [.. Rules.Select(_ => 100)];
+        int Depth(Part[] parts) => parts.Select(part => part switch
+        {
+            RulePart rule => depths[rule.Rule],
+            GroupPart group => group.Alternatives.Min(Depth),
+            RepeatPart { Operator: ['+', ..] } repeat => Depth([repeat.Item]),
+            _ => 0,
+        }).Append(0).Max();
+        foreach (int rule in Rules.SelectMany(_ => Enumerable.Range(0, Rules.Length)))
+            depths[rule] = Math.Min(100, 1 + Rules[rule].Min(alternative => Depth(alternative.Parts)));
+
+        List<string> tokens = [];
+        var open = new Stack<Part>([new RulePart(0, Names[0])]);
+        for (int steps = 0; steps < 20 * size && open.TryPop(out Part part); steps++)
+        {
+            bool grows = tokens.Count + open.Count < size && steps < 10 * size;
+            Part[] Pick(Part[][] choices) => grows
+                ? random.GetItems(choices, open.Count < 3 ? 8 : 2).MaxBy(parts => Depth(parts) >= 100 ? -1 : parts.Count(p => p is not TokenPart))
+                : choices.MinBy(Depth);
+            Part[] next = part switch
+            {
+                RulePart rule => Pick([.. Rules[rule.Rule].Select(alternative => alternative.Parts)]),
+                GroupPart group => Pick(group.Alternatives),
+                RepeatPart repeat => [.. Enumerable
+                    .Range(0, Math.Max(repeat.Operator[0] == '+' ? 1 : 0, !grows ? 0 : random.Next(repeat.Operator == "?" ? 2 : 2 + (size / 3))))
+                    .SelectMany(i => i > 0 && repeat.Operator.Length == 2 ? new[] { repeat.Separator, repeat.Item } : [repeat.Item])],
+                _ => [],
+            };
+            Array.ForEach([.. next.Reverse()], open.Push);
+            if (part is TokenPart token)
+                tokens.Add(token.Samples[random.Next(token.Samples.Length)]);
+        }
+        return tokens;
+    }
+
+    public override string ToString() => string.Concat(Rules.Select((rule, i) =>
+        $"{Names[i]} ::= {string.Join(" | ", rule.Select((each, j) => $"{Show(each.Parts)} -> x{j} @rank({each.Rank})"))}\n")) + Tokens;
+
+    private static Gen<RandomGrammar> Over(TokenPart[] tokens, string definitions, int depth) => Gen.Int[1, 4].SelectMany(count =>
+    {
+        string[] names = [.. Enumerable.Range(0, count).Select(i => i == 2 && depth > 0 ? "_r2" : $"r{i}")];
+        Gen<Part> symbol = Gen.OneOf(
+            Gen.OneOf(tokens).Select(Part (token) => token), Gen.Int[0, count - 1].Select(Part (rule) => new RulePart(rule, names[rule])));
+        Gen<RandomAlternative> alternative = Gen.Select(
+            PartOf(symbol, depth).Array[0, depth == 0 ? 4 : 3], Gen.Int[0, depth == 0 ? 0 : 4], (parts, rank) => new RandomAlternative(parts, rank / 4));
+        return alternative.Array[1, 3].Select(rule => rule.DistinctBy(each => Show(each.Parts)).ToArray()).Array[count]
+            .Select(rules => new RandomGrammar(names, rules, definitions));
+    });
+
+    private static Gen<Part> PartOf(Gen<Part> symbol, int depth)
+    {
+        if (depth == 0)
+            return symbol;
+        Gen<Part> inner = PartOf(symbol, depth - 1);
+        Gen<Part> group = inner.Array[0, 2].Array[2, 3].Where(choices => choices.DistinctBy(Show).Count() == choices.Length)
+            .Select(Part (choices) => new GroupPart(choices));
+        Gen<Part> repeat = Gen.Select(inner, Gen.OneOf("?", "?", "*", "+", "**", "++"), symbol, Part (item, op, separator) => new RepeatPart(item, op, separator));
+        return Gen.Frequency((5, symbol), (1, group), (2, repeat));
+    }
+}

@@ -1,0 +1,120 @@
+using CsCheck;
+
+namespace Strands.Tests;
+
+/// <summary>However an input is cut and wound, the result is that of the sequential parse, whether it is accepted or not.</summary>
+public class ChunksNeverShowTests
+{
+    private static readonly string[] Gaps = ["", "", " ", " ", "\r\n", "/* if = \" */", " /**/ "];
+    private static readonly string[] Faults = ["?", "\"", "/*", "=", "if", "\n", "9"];
+
+    [Fact]
+    public void Every_split_of_a_short_input_gives_the_sequential_result()
+    {
+        (int accepted, int rejected, long winds) = (0, 0, 0);
+        Property.Holds(Gen.Select(RandomGrammar.Lexed, Gen.Int), 250, sample =>
+        {
+            (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
+            if (grammar.TryParser() is not { } parser)
+                return;
+            byte[] input = TextOf(grammar.Sentence(random, 5).Take(8), random, isFaulty: random.Next(2) == 0);
+            ParseResult whole = parser.Parse(input);
+            (accepted, rejected) = whole.Success ? (accepted + 1, rejected) : (accepted, rejected + 1);
+            string expected = whole.Outcome(5);
+            for (int split = 0; split <= input.Length; split++)
+            {
+                foreach (byte[][] chunks in new[] { input.CutAt([split]), input.CutAtRandom(random, 1 + random.Next(8)) })
+                {
+                    ParseResult wound = parser.ParseWound(chunks, random);
+                    winds += wound.Statistics.Winds;
+                    Assert.Equal(expected, wound.Outcome(5));
+                    Assert.Equal(expected, parser.ParseFed(chunks).Outcome(5));
+                    Assert.Equal(expected, parser.ParseLeftToRight(chunks).Outcome(5));
+                }
+                Assert.Equal(expected, parser.Parse(input, new() { Jobs = 2, ChunkSize = split + 1 }).Outcome(5));
+            }
+        });
+        Assert.True(accepted > 50 && rejected > 50 && winds > 1000, $"{accepted} accepted, {rejected} rejected, {winds} winds");
+    }
+
+    [Fact]
+    public void Chars_can_be_split_anywhere_too() => Property.Holds(Gen.Select(RandomGrammar.Lexed, Gen.Int), 150, sample =>
+    {
+        (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
+        if (grammar.TryParser() is not { } parser)
+            return;
+        string input = System.Text.Encoding.UTF8.GetString(TextOf(grammar.Sentence(random, 6).Take(10), random, isFaulty: false));
+        string expected = parser.Parse(input).Outcome(5);
+        for (int split = 0; split <= input.Length; split++)
+        {
+            Assert.Equal(expected, Strand.Wind(parser.ParseStrand(input[..split]), parser.ParseStrand(input[split..])).Finish().Outcome(5));
+            Assert.Equal(expected, parser.Parse(new StringReader(input), new() { Jobs = 1 + (split % 2), ChunkSize = split + 1 }).Outcome(5));
+        }
+    });
+
+    /// <summary>These are long enough for runs, Leo chains across splits, and guesses on trial.</summary>
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Longer_inputs_give_the_sequential_forest(bool isLexed)
+    {
+        int longAccepted = 0;
+        Property.Holds(Gen.Select(isLexed ? RandomGrammar.Lexed : RandomGrammar.Any, Gen.Int), 200, sample =>
+        {
+            (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
+            if (grammar.TryParser() is not { } parser)
+                return;
+            foreach (int size in new[] { 12, 40, 400 })
+            {
+                List<string> tokens = grammar.Sentence(random, size);
+                byte[] input = isLexed ? string.Join(' ', tokens.Select(token => token + Gaps[random.Next(Gaps.Length)])).Utf8() : string.Concat(tokens).Utf8();
+                if (Cheaply(parser, input) is not { } whole)
+                    break;
+                longAccepted += whole.Success && tokens.Count >= 30 ? 1 : 0;
+                var options = new ParseOptions { Leo = (LeoMode)random.Next(3) };
+                byte[][] chunks = input.CutAtRandom(random, 1 + random.Next(6));
+                string expected = Describe(whole);
+                Assert.Equal(expected, Describe(parser.Parse(input, new() { Leo = LeoMode.Always })));
+                Assert.Equal(expected, Describe(parser.ParseWound(chunks, random, options)));
+                Assert.Equal(expected, Describe(parser.ParseLeftToRight(chunks, options)));
+                options = options with { Jobs = 2, ChunkSize = 1 + random.Next(input.Length + 1) };
+                Assert.Equal(expected, Describe(parser.Parse(input, options)));
+                Assert.Equal(whole.Errors.Select(error => $"{error}"), parser.Parse(input, options with { BuildForest = false }).Errors.Select(error => $"{error}"));
+            }
+        });
+        Assert.True(longAccepted > 20, $"{longAccepted} long inputs accepted");
+    }
+
+    /// <summary>The sequential parse without Leo items, or null if it is too ambiguous to be compared quickly.</summary>
+    private static ParseResult Cheaply(Parser parser, byte[] input)
+    {
+        try
+        {
+            return parser.Parse(input, new() { Leo = LeoMode.Never, MaxMemory = 2 << 20 }) is { Statistics.Items: < 3000 }
+                ? parser.Parse(input, new() { Leo = LeoMode.Never })
+                : null;
+        }
+        catch (LimitException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>The graph shows that the same nodes are shared, which the trees alone would not.</summary>
+    private static string Describe(ParseResult result)
+    {
+        var text = new StringWriter();
+        text.Write(result.Outcome(3));
+        if (result.Success)
+            result.Forest.WriteDot(text);
+        return text.ToString();
+    }
+
+    private static byte[] TextOf(IEnumerable<string> tokens, Random random, bool isFaulty)
+    {
+        List<byte> text = [.. string.Concat(tokens.Select(token => token + Gaps[random.Next(Gaps.Length)])).Utf8()];
+        if (isFaulty)
+            text.InsertRange(random.Next(text.Count + 1), Faults[random.Next(Faults.Length)].Utf8());
+        return [.. text];
+    }
+}
