@@ -1,0 +1,37 @@
+using System.CommandLine;
+
+namespace Strands.Cli;
+
+/// <summary>The part of a command that names the inputs, and says how to parse them.</summary>
+internal sealed class InputArguments(ArgumentArity arity)
+{
+    private const int MaxJobs = 4096;
+
+    private readonly Argument<string[]> _paths = new("INPUT") { Description = "A file to parse. None, or -, is standard input", Arity = arity };
+    private readonly ValueOption _chunkSize = new("--chunk-size", "SIZE", "Cut the input every SIZE bytes, such as 1, 64K or 4M");
+    private readonly ValueOption _jobs = new("--jobs", "N", "The number of threads. Default: all cores on large input");
+    private readonly ValueOption _encoding = new("--encoding", "NAME", "The inputs' encoding. Default: by byte order mark, else UTF-8");
+    private readonly ValueOption _maxMemory = new("--max-memory", "SIZE", "The most memory for one input. Default: 60% of what there is");
+    private readonly ValueOption _timeout = new("--timeout", "SECONDS", "The most time for one input, printing included");
+    private readonly Option<bool> _stats = new("--stats") { Description = "Show what each parse did", Arity = ArgumentArity.Zero };
+
+    public Argument Paths => _paths;
+
+    public Option[] Options => [_chunkSize, _jobs, _encoding, _maxMemory, _timeout, _stats];
+
+    public InputRunner Read(Call call, Terminal terminal)
+    {
+        string[] paths = call.GetValue(_paths) is { Length: > 0 } given ? given : [InputFile.StandardInput];
+        if (Array.IndexOf(paths, InputFile.StandardInput) != Array.LastIndexOf(paths, InputFile.StandardInput))
+            throw new UsageException("standard input (-) can be read only once");
+        var options = new ParseOptions
+        {
+            ChunkSize = _chunkSize.Size(call) is { } size ? int.CreateSaturating(size) : null,
+            Jobs = (int?)_jobs.Count(call, MaxJobs) ?? Environment.ProcessorCount,
+            Encoding = _encoding.Encoding(call),
+            MaxMemory = _maxMemory.Size(call),
+            Timeout = _timeout.Seconds(call),
+        };
+        return new InputRunner(terminal, paths, options, showsStatistics: call.GetResult(_stats) is { Implicit: false });
+    }
+}

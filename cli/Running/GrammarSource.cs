@@ -1,0 +1,63 @@
+namespace Strands.Cli;
+
+/// <summary>The grammar that a call names. Loading it reports its warnings or, if it cannot be used, why not.</summary>
+internal sealed class GrammarSource(string path, GrammarOptions options)
+{
+    /// <summary>Gives null after reporting a failure.</summary>
+    /// <param name="terminal">Where to report.</param>
+    /// <param name="inputs">The other paths of the call, which may explain a failure.</param>
+    public Parser? LoadParser(Terminal terminal, string[] inputs) => Load(terminal, inputs, () =>
+    {
+        var grammar = Grammar.Load(path, options);
+        terminal.Report(grammar.Warnings);
+        return new Parser(grammar);
+    });
+
+    private static bool HasGrammarExtension(string path) => Path.GetExtension(path).ToLowerInvariant() is ".ebnf" or ".abnf" or ".peg";
+
+    private T? Load<T>(Terminal terminal, string[] inputs, Func<T> load)
+        where T : class
+    {
+        FileErrors.RefuseEmpty(path, "the grammar");
+        if (path == InputFile.StandardInput)
+            throw new UsageException("the grammar comes first, and must be a file: only an input can be standard input (-)");
+        try
+        {
+            return load();
+        }
+        catch (Exception failure) when (failure is GrammarException or LimitException or OutOfMemoryException || FileErrors.IsOne(failure))
+        {
+            Report(failure, terminal, inputs);
+            return null;
+        }
+    }
+
+    private void Report(Exception failure, Terminal terminal, string[] inputs)
+    {
+        if (!HasGrammarExtension(path) && File.Exists(path) && Array.Find(inputs, HasGrammarExtension) is { } grammar)
+        {
+            terminal.Fail(ExitStatus.Unusable, path, $"this is not a grammar. The grammar and the input seem swapped: put '{grammar}' first");
+            return;
+        }
+        switch (failure)
+        {
+            case GrammarException mistakes:
+                terminal.Raise(ExitStatus.Unusable);
+                terminal.Report(mistakes.Diagnostics);
+                break;
+            case LimitException { Message: var message } when message.StartsWith($"{path}:", StringComparison.Ordinal):
+                int endOfPlace = message.IndexOf(": ", path.Length, StringComparison.Ordinal);
+                terminal.Fail(ExitStatus.LimitReached, message[..endOfPlace], message[(endOfPlace + 2)..]);
+                break;
+            case LimitException:
+                terminal.Fail(ExitStatus.LimitReached, path, failure.Message);
+                break;
+            case OutOfMemoryException:
+                terminal.Fail(ExitStatus.LimitReached, path, "the process ran out of memory while it read the grammar");
+                break;
+            default:
+                terminal.Fail(ExitStatus.Unusable, path, FileErrors.Describe(failure, path, inputs));
+                break;
+        }
+    }
+}

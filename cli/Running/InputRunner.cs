@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Strands.Cli;
+
+/// <summary>Does a command's work on each input in turn. Whatever goes wrong with one is reported, and the rest go on.</summary>
+internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOptions options, bool showsStatistics)
+{
+    private const string OutOfMemory = "the process ran out of memory. An ambiguous grammar can need memory cubic in the input: "
+        + "try 'strands ambiguity' on a short sample. To read a long input in bounded memory, use --each or --format none.";
+
+    public string[] Paths => paths;
+
+    public void ForEach(Action<InputFile> work)
+    {
+        foreach (string path in paths)
+            FileErrors.RefuseEmpty(path, "an input");
+        for (int index = 0; index < paths.Length; index++)
+        {
+            RunGuarded(index, work);
+            terminal.Results.Flush();
+        }
+    }
+
+    private void RunGuarded(int index, Action<InputFile> work)
+    {
+        string name = InputFile.NameOf(paths[index]);
+        try
+        {
+            Run(index, work);
+        }
+        catch (Exception late) when (late is OperationCanceledException or LimitException { Limit: Limit.Time })
+        {
+            terminal.Fail(ExitStatus.LimitReached, name, string.Create(CultureInfo.InvariantCulture,
+                $"it took longer than the time limit of {options.Timeout?.TotalSeconds:0.######} s. Raise it with --timeout."));
+        }
+        catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
+        {
+            terminal.Fail(ExitStatus.LimitReached, name, limit is LimitException ? limit.Message : OutOfMemory);
+        }
+        catch (Exception failure) when (FileErrors.IsOne(failure))
+        {
+            terminal.Fail(ExitStatus.Unusable, name, FileErrors.Describe(failure, paths[index], paths.AsSpan(index + 1)));
+        }
+    }
+
+    private void Run(int index, Action<InputFile> work)
+    {
+        string path = paths[index], name = InputFile.NameOf(path);
+        using FileStream? file = path == InputFile.StandardInput ? null : Open(path);
+        Stream stream = file ?? terminal.Streams.Input;
+
+        // A bar would be drawn over what is being typed.
+        InputProgress? progress = file is null && terminal.Streams.InputIsTerminal
+            ? null
+            : new(paths.Length == 1 ? name : $"{name} ({index + 1}/{paths.Length})", stream.CanSeek ? stream.Length : null);
+        terminal.Progress?.Follow(progress);
+
+        // The parse's own clock stops when it ends. The token goes on to cover counting and printing.
+        using CancellationTokenSource? clock = options.Timeout is { } timeout ? new(timeout) : null;
+        var input = new InputFile(path, stream, options with { Path = name, Progress = progress }, clock?.Token ?? default);
+        long started = Stopwatch.GetTimestamp();
+        terminal.Results.Deadline = input.Deadline;
+        work(input);
+        if (showsStatistics && input.Statistics is { } statistics)
+            terminal.Say(StatisticsReport.Of(name, statistics, input.ParseTime ?? Stopwatch.GetElapsedTime(started)));
+    }
+
+    // The parser reads in large blocks, so a buffer would only add a copy. A log may be read while it is written.
+    private static FileStream Open(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0, FileOptions.SequentialScan);
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace Strands.Cli;
+
+/// <summary>Prints the outcome of a whole parse in the format that was asked for.</summary>
+/// <param name="terminal">Where to print.</param>
+/// <param name="format">A value of <c>--format</c>.</param>
+/// <param name="maxTrees">With <c>--all</c>, how many trees to print at most; otherwise null.</param>
+internal sealed class ResultPrinter(Terminal terminal, string format, long? maxTrees)
+{
+    public static TreeFormat? TreeFormatOf(string format) => format switch
+    {
+        "tree" => TreeFormat.Indented,
+        "sexp" => TreeFormat.SExpression,
+        "json" => TreeFormat.Json,
+        _ => null,
+    };
+
+    public void Print(InputFile input, ParseResult result)
+    {
+        if (!result.Success)
+        {
+            terminal.Raise(ExitStatus.Rejected);
+            terminal.Report(result.Errors);
+        }
+        if (format == "count")
+            PrintCount(result.Success ? result.Forest.CountTrees() : 0, input.Path);
+        else if (result.Success && format == "dot")
+            result.Forest.WriteDot(terminal.Results);
+        else if (result.Success && TreeFormatOf(format) is { } treeFormat)
+            PrintTrees(result.Forest, treeFormat);
+    }
+
+    private void PrintCount(BigInteger count, string path)
+    {
+        // Scripts get the path back as they gave it, unless it would break the line or command a terminal.
+        string shown = path.Any(c => DisplayText.IsControl(c)) ? DisplayText.Visible(path) : path;
+        terminal.Results.Write($"{count.ToString(CultureInfo.InvariantCulture)}\t{shown}\n");
+    }
+
+    private void PrintTrees(Forest forest, TreeFormat treeFormat)
+    {
+        if (maxTrees is not { } left)
+        {
+            terminal.Results.WriteTree(forest.Tree, treeFormat);
+            if (forest.IsAmbiguous)
+                terminal.Report([AmbiguityWarning.For(forest)]);
+            return;
+        }
+        foreach (Node tree in forest.Trees)
+        {
+            terminal.Results.WriteTree(tree, treeFormat);
+            if (--left == 0)
+                break;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Versioning;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace Strands.Cli;
+
+/// <summary>The three streams of a run, and what is known of where they lead.</summary>
+internal sealed partial record StandardStreams(Stream Input, Stream Output, Stream Error)
+{
+    private const int WindowsOutputHandle = -11;
+
+    public bool InputIsTerminal { get; init; }
+
+    public bool ErrorIsTerminal { get; init; }
+
+    /// <summary>Whether results are sure not to reach the screen. A pipe may well lead there.</summary>
+    public bool OutputIsFile { get; init; }
+
+    /// <summary>Console's own output stream hides a closed pipe, so a run on endless input would never end. These do not.</summary>
+    public static StandardStreams OfProcess() => OperatingSystem.IsWindows() ? OfWindows() : OfUnix();
+
+    private static StandardStreams OfUnix()
+    {
+        bool errorIsTerminal = !Console.IsErrorRedirected;
+        return new(Borrow(0, FileAccess.Read), new UnixOutputStream(1), new UnixOutputStream(2))
+        {
+            InputIsTerminal = !Console.IsInputRedirected,
+            ErrorIsTerminal = errorIsTerminal && Environment.GetEnvironmentVariable("TERM") is not (null or "" or "dumb"),
+            OutputIsFile = errorIsTerminal && Console.IsOutputRedirected && Borrow(1, FileAccess.Write).CanSeek,
+        };
+    }
+
+    [SupportedOSPlatform("windows")]
+    private static StandardStreams OfWindows()
+    {
+        if (!Console.IsOutputRedirected || !Console.IsErrorRedirected)
+        {
+            // The code page belongs to the console, which outlives this process.
+            Encoding original = Console.OutputEncoding;
+            Console.OutputEncoding = Terminal.Utf8;
+            AppDomain.CurrentDomain.ProcessExit += (_, _) => Console.OutputEncoding = original;
+        }
+        FileStream? redirected = Console.IsOutputRedirected ? Borrow(GetStdHandle(WindowsOutputHandle), FileAccess.Write) : null;
+
+        // A FileStream keeps its own position in a file, and would write over what others add to it.
+        Stream output = redirected is { CanSeek: false } ? redirected : Console.OpenStandardOutput();
+        return new(Console.OpenStandardInput(), output, Console.OpenStandardError())
+        {
+            InputIsTerminal = !Console.IsInputRedirected,
+            ErrorIsTerminal = !Console.IsErrorRedirected,
+            OutputIsFile = redirected is { CanSeek: true },
+        };
+    }
+
+    private static FileStream Borrow(nint handle, FileAccess access) => new(new SafeFileHandle(handle, ownsHandle: false), access, 0);
+
+    [LibraryImport("kernel32")]
+    private static partial nint GetStdHandle(int which);
+}
