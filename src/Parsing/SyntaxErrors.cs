@@ -11,15 +11,14 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
 {
     public const string EndOfInput = "end of input";
 
-    // Enough to see that a line break, even a CRLF in UTF-32, is not the last thing in the input.
-    private const int BytesPastError = 9;
     private const int MaxFoundCharacters = 60;
 
     private readonly Lexicon _lexicon = recognizer.Grammar.Lexicon;
     private readonly GrammarModel _model = recognizer.Grammar.Model;
     private readonly Expectation _expected = recognizer.Expect();
 
-    public static bool HasEnoughText(SourceText text, long position) => text.End - position >= BytesPastError && Excerpt.IsComplete(text, position);
+    public static bool HasEnoughText(SourceText text, long position) =>
+        text.End - position >= InputErrors.BytesPastError && Excerpt.IsComplete(text, position);
 
     /// <summary>Named tokens first, since they say more than punctuation; each group in the grammar's order.</summary>
     public static string[] NamesOf(GrammarModel model, IEnumerable<int> tokens) =>
@@ -45,7 +44,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
     public Diagnostic At(long position, CutOffToken? cutOff)
     {
         if (position < text.End && text.Decode(position, out _) <= 0)
-            return InvalidBytes(position);
+            return InputErrors.InvalidBytes(text, head, position);
         if (cutOff is not null)
             return Unfinished(cutOff);
         if (position == text.End)
@@ -57,20 +56,6 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
         string found = text.GetString(position, Math.Min(end, position + 1024));
         string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
         return Unexpected(recognizer, message, found, new(text, position, end), text.Locate, EncodingHint(position) ?? LineBreakHint(position));
-    }
-
-    private Diagnostic InvalidBytes(long position)
-    {
-        int unit = (int)Math.Min(text.Codec.UnitBytes, text.End - position);
-        string bytes = string.Join(' ', text.Slice(position, position + unit).ToArray().Select(value => $"0x{value:X2}"));
-        bool isChars = text.Codec == TextCodec.Chars;
-        string message = isChars
-            ? "half of a surrogate pair stands alone here"
-            : $"the input is not valid {text.Codec.Encoding.WebName}: no character starts with {bytes} at byte {position}";
-        return new Diagnostic(DiagnosticKind.InvalidEncoding, message, new(text, position, position + unit))
-        {
-            Help = isChars ? null : EncodingHint(position) ?? "name its encoding with --encoding or ParseOptions.Encoding, such as windows-1252",
-        };
     }
 
     private Diagnostic Unfinished(CutOffToken token)
@@ -121,16 +106,12 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
             + $" at line {place.Line}, column {place.Column}";
     }
 
-    private string? EncodingHint(long position) =>
-        text.Codec.UnitBytes == 1 && TextCodec.GuessUnmarkedUtf16(head.AsSpan(0, (int)Math.Min(head.Length, position + BytesPastError))) is { } name
-            ? $"the input looks like UTF-16 with no byte order mark: try --encoding {name}"
-            : null;
+    private string? EncodingHint(long position) => InputErrors.EncodingHint(text, head, position);
 
     private string? LineBreakHint(long position)
     {
-        string rest = text.End - position < BytesPastError ? text.GetString(position, text.End) : "";
-        if (_expected.CanEnd && rest is "\n" or "\r\n" or "\r")
-            return "the input is valid but for its final line break, which the grammar does not allow: remove it, or let the grammar skip it";
+        if (_expected.CanEnd && InputErrors.FinalLineBreakHint(text, position) is { } hint)
+            return hint;
         text.Decode(position, out int codePoint);
         int afterLineFeed = _lexicon.Next(Dfa.Start, '\n');
         return codePoint == '\r' && (_lexicon.LexemeOf(_lexicon.Dfa.AcceptSetOf[afterLineFeed]).Mask & _expected.Relevant) != 0

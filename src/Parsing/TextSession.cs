@@ -7,7 +7,6 @@ internal sealed class TextSession : Session
     private const int MinDiscardBytes = 1 << 19;
     private const int DiscardBytesPerSet = 64;
 
-    private const int HeadBytes = 32;
     private const int MinTokensForRate = 1000;
 
     private readonly Scanner _scanner;
@@ -117,8 +116,8 @@ internal sealed class TextSession : Session
             Budget.Charge(bytes.Length);
             _chargedText += bytes.Length;
         }
-        if (_head.Length < HeadBytes)
-            _head = [.. _head, .. bytes[..Math.Min(bytes.Length, HeadBytes - _head.Length)]];
+        if (_head.Length < InputErrors.HeadBytes)
+            _head = [.. _head, .. bytes[..Math.Min(bytes.Length, InputErrors.HeadBytes - _head.Length)]];
         Statistics.Bytes += bytes.Length;
         Statistics.Chunks++;
     }

@@ -7,7 +7,7 @@ internal sealed record Declaration(NameSyntax Name, bool IsRule, int Index);
 internal sealed class NameTable
 {
     // A suggestion reads every name, so one for each of thousands of undefined names would take quadratic time.
-    private const int MaxSuggestions = 30;
+    public const int MaxSuggestions = 30;
 
     private readonly GrammarProblems _problems;
     private readonly Dictionary<string, Declaration> _declarations;

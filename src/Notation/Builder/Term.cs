@@ -86,7 +86,7 @@ public sealed class Term
         return [left.Syntax, right.Syntax];
     }
 
-    private static string Checked(string name, [CallerArgumentExpression(nameof(name))] string? parameter = null)
+    internal static string Checked(string name, [CallerArgumentExpression(nameof(name))] string? parameter = null)
     {
         ArgumentException.ThrowIfNullOrEmpty(name, parameter);
         return Names.End(name, 0) == name.Length

@@ -60,7 +60,7 @@ internal sealed class EbnfScanner(string text)
 
     private (EbnfKind Kind, int End) Classify(int start) => text[start] switch
     {
-        '\'' or '"' => Delimited(EbnfKind.Literal, start, LiteralEnd(start)),
+        '\'' or '"' => Delimited(EbnfKind.Literal, start, LiteralEnd(text, start)),
         '[' => Delimited(EbnfKind.Class, start, PatternParser.ClassEnd(text, start)),
         '/' => Delimited(EbnfKind.Pattern, start, PatternParser.PatternEnd(text, start) + 1),
         '%' when text.AsSpan(start) is [_, 'x' or 'd' or 'b', >= '0' and <= '9', ..] => (EbnfKind.Other, Names.End(text, start + 1)),
@@ -92,7 +92,8 @@ internal sealed class EbnfScanner(string text)
         return (kind, kind == EbnfKind.Pattern || (wordEnd == end + 1 && text[end] == 'i') ? wordEnd : end);
     }
 
-    private int LiteralEnd(int start)
+    /// <summary>The index after the quote that closes the literal at <paramref name="start"/> on the same line, or -1.</summary>
+    public static int LiteralEnd(string text, int start)
     {
         bool isEscaped = false;
         for (int i = start + 1; i < text.Length && text[i] is not ('\n' or '\r'); i++)
