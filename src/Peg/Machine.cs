@@ -1,0 +1,206 @@
+using System.Runtime.CompilerServices;
+
+namespace Strands.Peg;
+
+/// <summary>
+/// The parsing machine of Medeiros, Mascarenhas and Ierusalimschy: one loop over an explicit stack. <see cref="Op"/> says what
+/// each instruction does. Positions count bytes.
+/// </summary>
+internal sealed class Machine(MachineProgram program, SourceText text, MatchLog log, Budget budget)
+{
+    private FlatList<Frame> _stack = new();
+    private FlatList<Seed> _seeds = new();
+    private Pace _pace = new(budget);
+
+    /// <summary>The end of the start rule's match, or <see cref="Seed.Failed"/>.</summary>
+    public int Run()
+    {
+        int end = !text.Codec.HasAsciiUnits ? Run(new DecodedUnits(text.Codec))
+            : text.Codec.UnitBytes == 1 ? Run(default(ByteUnits))
+            : Run(default(CharUnits));
+        budget.Charge(-_stack.Bytes - _seeds.Bytes);
+        return end;
+    }
+
+    private int Run<TUnits>(TUnits units)
+        where TUnits : struct, ICodeUnits
+    {
+        ReadOnlySpan<byte> input = text.SpanAt(0);
+        Instruction[] code = program.Code;
+        Verdict[] verdicts = program.Verdicts;
+        int position = (int)text.FirstCharacter, next = 0;
+        while (true)
+        {
+            // A case that goes on continues the loop. One that fails breaks out of the switch.
+            ref Instruction instruction = ref code[next++];
+            switch (instruction.Op)
+            {
+                case Op.Char:
+                    int length = Match(units, input, position, verdicts, instruction.Argument);
+                    if (length == 0)
+                        break;
+                    position += length;
+                    continue;
+                case Op.CharOrJump:
+                    if ((length = Match(units, input, position, verdicts, instruction.Argument)) == 0)
+                        next = instruction.Target;
+                    position += length;
+                    continue;
+                case Op.Span:
+                    for (int set = instruction.Argument; (length = Match(units, input, position, verdicts, set)) > 0;)
+                        position += length;
+                    continue;
+                case Op.Test:
+                    if (verdicts[(instruction.Argument * MachineProgram.VerdictsPerSet) + units.Peek(input, position)] == Verdict.No)
+                        next = instruction.Target;
+                    continue;
+                case Op.Jump:
+                    next = instruction.Target;
+                    continue;
+                case Op.Choice:
+                    Push(instruction.Target, position);
+                    continue;
+                case Op.Repeat when position == Top.Position:
+                    break;
+                case Op.Commit or Op.Repeat:
+                    _stack.Count--;
+                    next = instruction.Target;
+                    continue;
+                case Op.BackCommit:
+                    position = Rewind(Pop(), position);
+                    next = instruction.Target;
+                    continue;
+                case Op.Fail:
+                    break;
+                case Op.FailTwice:
+                    _stack.Count--;
+                    break;
+                case Op.Call:
+                    Push(~next, position);
+                    next = instruction.Target;
+                    continue;
+                case Op.Return:
+                    next = ~Pop().Address;
+                    continue;
+                case Op.CallNode:
+                    Push(~next, position);
+                    log.Last = MatchLog.None;
+                    next = instruction.Target;
+                    continue;
+                case Op.ReturnNode:
+                    ref Frame call = ref Pop();
+                    log.Close(instruction.Argument, call.Position, position, call.Last);
+                    next = ~call.Address;
+                    continue;
+                case Op.CallLeft:
+                    (int end, next) = CallLeft(instruction, position, next);
+                    if (end == Seed.Failed)
+                        break;
+                    position = end;
+                    continue;
+                case Op.Grow:
+                    if (!Grow(instruction.Argument, position))
+                        break;
+                    (position, next) = (Top.Position, instruction.Target);
+                    continue;
+                case Op.Settle:
+                    ref Seed seed = ref _seeds[--_seeds.Count];
+                    if (seed.End == Seed.Failed)
+                        break;
+                    (position, log.Last, next) = (seed.End, seed.Entry, ~Pop().Address);
+                    continue;
+                case Op.MarkBase:
+                    TopSeed.BaseCase = instruction.Argument;
+                    continue;
+                case Op.SkipBase:
+                    if (TopSeed.BaseCase == instruction.Argument)
+                        break;
+                    continue;
+                case Op.Accept:
+                    return position;
+                case Op.Reject:
+                    return Seed.Failed;
+            }
+
+            while (Top.IsCall)
+                _stack.Count--;
+            next = Top.Address;
+            position = Rewind(Pop(), position);
+        }
+    }
+
+    private ref Frame Top => ref _stack[_stack.Count - 1];
+
+    private ref Seed TopSeed => ref _seeds[_seeds.Count - 1];
+
+    /// <summary>The bytes of the character at a position if it is in the set, else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Match<TUnits>(TUnits units, ReadOnlySpan<byte> input, int position, Verdict[] verdicts, int set)
+        where TUnits : struct, ICodeUnits
+    {
+        Verdict verdict = verdicts[(set * MachineProgram.VerdictsPerSet) + units.Peek(input, position)];
+        return verdict == Verdict.Yes ? units.Size : verdict == Verdict.No ? 0 : MatchDecoded(input[position..], set);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int MatchDecoded(ReadOnlySpan<byte> rest, int set) =>
+        text.Codec.Decode(rest, out int codePoint) is > 0 and int length && program.Sets[set].Contains(codePoint) ? length : 0;
+
+    /// <summary>The position, which may be <see cref="Seed.Failed"/>, and the address at which to go on.</summary>
+    private (int Position, int Next) CallLeft(in Instruction call, int position, int next)
+    {
+        if (Seed.Find(_seeds.Span, call.Target, position) is >= 0 and int running)
+        {
+            int end = _seeds[running].Use(call.Argument);
+            if (end != Seed.Failed)
+                log.Reuse(_seeds[running].Entry);
+            return (end, next);
+        }
+        _seeds.Add(new Seed(call.Target, position, call.Argument), budget);
+        Push(~next, position);
+        Push(MachineProgram.SettleAddress, position);
+        log.Last = MatchLog.None;
+        return (position, call.Target);
+    }
+
+    /// <summary>Ends a round that matched, and says whether to begin another.</summary>
+    private bool Grow(int rule, int end)
+    {
+        ref Frame choice = ref Top;
+        if (end <= TopSeed.End)
+            return false;
+        _pace.Spend(1);
+        log.Close(rule, choice.Position, end, choice.Last);
+
+        // The seed's entries must outlive the failure that ends the last round.
+        choice.LogCount = log.Count;
+        bool goesOn = TopSeed.Grow(end, log.Last);
+        log.Last = MatchLog.None;
+        return goesOn;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Push(int address, int position)
+    {
+        _pace.Spend(1);
+        _stack.Add(new Frame(address, position, log.Count, log.Last), budget);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Frame Pop() => ref _stack[--_stack.Count];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Rewind(in Frame choice, int position)
+    {
+        // Text that will be read again counts as work, or one long span for each choice could outlast the time limit unseen.
+        _pace.Spend(position - choice.Position);
+        (log.Count, log.Last) = (choice.LogCount, choice.Last);
+        return choice.Position;
+    }
+
+    /// <summary>A choice, with its target; or a call, with the complement of the address to return to.</summary>
+    private record struct Frame(int Address, int Position, int LogCount, int Last)
+    {
+        public readonly bool IsCall => Address < 0;
+    }
+}
