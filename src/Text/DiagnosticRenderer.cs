@@ -24,12 +24,14 @@ internal static class DiagnosticRenderer
         if (diagnostic.Expected.Count > 0)
             lines.Add($"{margin} = expected {OneOf(diagnostic.Expected)}");
         if (diagnostic.OpenRuleLocation is { } open)
-            lines.Add($"{margin} = note: inside {diagnostic.OpenRule}, which began at line {open.Line}, column {open.Column}");
+            lines.Add($"{margin} = note: inside {diagnostic.OpenRule}, which began at {InWords(open)}");
         lines.AddRange(diagnostic.Notes.Select(note => $"{margin} = note: {note}"));
         if (diagnostic.Help is not null)
             lines.Add($"{margin} = help: {diagnostic.Help}");
         return string.Join('\n', lines.Select(DisplayText.Visible));
     }
+
+    private static string InWords(SourceLocation place) => place.Line == 0 ? $"place {place.Offset}" : $"line {place.Line}, column {place.Column}";
 
     private static string OneOf(IReadOnlyList<string> names) => names.Count switch
     {

@@ -30,7 +30,7 @@ public class BruteForceTests
                 foreach (ParseResult result in parser is null ? [] : AllWays(parser, input.Utf8(), random))
                 {
                     winds += result.Statistics.Winds;
-                    AssertTrees(expected, result, $"{grammar}on '{input}'", random);
+                    AssertTrees(expected, result, IsOrderDefined(parser), $"{grammar}on '{input}'", random);
                 }
             }
         });
@@ -50,17 +50,21 @@ public class BruteForceTests
         }
     }
 
-    private static void AssertTrees(List<string> expected, ParseResult result, string context, Random random)
+    /// <summary>Where a group can match nothing in several ways, only the first tree has a documented place.</summary>
+    private static bool IsOrderDefined(Parser parser) => !parser.Engine.Tables.Shapes.Any(shape => shape.Before?.Count > 1 || shape.After?.Count > 1);
+
+    private static void AssertTrees(List<string> expected, ParseResult result, bool isOrdered, string context, Random random)
     {
         List<string> actual = result.Success ? [.. result.Forest.Trees.Take(expected.Count + 1).Select(BruteForce.Show)] : [];
-        Assert.True(expected.SequenceEqual(actual), $"{context}\nexpected:\n{string.Join('\n', expected)}\nactual:\n{string.Join('\n', actual)}");
+        bool agree = isOrdered ? expected.SequenceEqual(actual) : expected.Order(StringComparer.Ordinal).SequenceEqual(actual.Order(StringComparer.Ordinal));
+        Assert.True(agree, $"{context}\nexpected:\n{string.Join('\n', expected)}\nactual:\n{string.Join('\n', actual)}");
         if (!result.Success)
             return;
         Forest forest = result.Forest;
         int index = random.Next(expected.Count);
         Assert.Equal(expected.Count, forest.CountTrees());
         Assert.Equal(expected[0], BruteForce.Show(forest.Tree));
-        Assert.Equal(expected[index], BruteForce.Show(forest.GetTree(index)));
+        Assert.Equal(actual[index], BruteForce.Show(forest.GetTree(index)));
         Assert.Equal(expected.Count > 1, forest.IsAmbiguous);
         Assert.Equal(expected.Count > 1, forest.FindAmbiguities().ToList().Count > 0);
         Assert.Equal(expected.Count, forest.Fold(_ => 1, (_, children) => children.ToArray().Aggregate(1, (a, b) => a * b), (a, b) => a + b));
