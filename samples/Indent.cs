@@ -24,7 +24,7 @@ internal static class Indent
                 continue;
 
             // Marpa's "Ruby Slippers": a refused token leaves the parse as it was, so give it what it wishes for, and try again.
-            string expected = string.Join(" or ", parse.Expected);
+            string expected = string.Join(" or ", parse.Expected.Select(usable => usable.Name));
             if (!parse.TryRead(colon) || !parse.TryRead(token))
                 throw new FormatException($"line {line}: expected {expected}, but found {token.Name}");
             Console.WriteLine($"line {line}: supplied a missing {colon.Name}");

@@ -5,7 +5,8 @@ namespace Strands;
 /// <summary>A token or skipped text that the end of the input cut off.</summary>
 /// <param name="Start">Where it began.</param>
 /// <param name="Tokens">What it could have become.</param>
-internal sealed record CutOffToken(long Start, int[] Tokens);
+/// <param name="IsOtherToken">As it stands, it is a whole token, though not one that the parser can use.</param>
+internal sealed record CutOffToken(long Start, int[] Tokens, bool IsOtherToken);
 
 /// <summary>
 /// Finds the longest match among the tokens that the parser expects and skipped text: the definition of a token, without shortcuts.
@@ -85,7 +86,7 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
         if (_hitEnd && end < Reach && CutOff is null)
         {
             int[] possible = [.. _lexicon.Completions(_state).Where(next => _expected.Contains(next) || grammar.Model.Tokens[next].IsSkipped)];
-            CutOff = possible.Length > 0 ? new CutOffToken(_start, possible) : null;
+            CutOff = possible.Length > 0 ? new CutOffToken(_start, possible, _lexicon.Dfa.AcceptSetOf[_state] != 0) : null;
         }
         return found;
     }

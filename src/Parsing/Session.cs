@@ -30,9 +30,6 @@ internal abstract class Session : IDisposable
     /// <summary>The bocages besides the recognizer's, each with the position by which its nodes end, in that order.</summary>
     public Queue<(Bocage Nodes, long End)> Owned { get; } = new();
 
-    /// <summary>The tokens that may come next, as the grammar writes them.</summary>
-    public IReadOnlyList<string> Expected => SyntaxErrors.NamesOf(Grammar.Earley.Model, Recognizer.Expect().Tokens);
-
     protected virtual SourceText? Source => null;
 
     /// <summary>Ends the input, and the session.</summary>

@@ -26,11 +26,11 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
 
     /// <summary>A syntax error with what was expected and the rule still open, for text and for tokens from the caller alike.</summary>
     public static Diagnostic Unexpected(
-        Recognizer recognizer, string message, string? found, SourceSpan span, Func<long, SourceLocation> locate, string? help = null)
+        Recognizer recognizer, DiagnosticKind kind, string message, string? found, SourceSpan span, Func<long, SourceLocation> locate, string? help = null)
     {
         Expectation expected = recognizer.Expect();
         OpenRule? open = OpenRules.InnermostUnfinished(recognizer);
-        return new Diagnostic(found is null ? DiagnosticKind.UnexpectedEnd : DiagnosticKind.UnexpectedInput, message, span)
+        return new Diagnostic(kind, message, span)
         {
             Location = locate(span.Start),
             Found = found,
@@ -45,17 +45,18 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
     {
         if (position < text.End && text.Decode(position, out _) <= 0)
             return InputErrors.InvalidBytes(text, head, position);
-        if (cutOff is not null)
+        if (cutOff is { IsOtherToken: false })
             return Unfinished(cutOff);
         if (position == text.End)
-            return Unexpected(recognizer, $"unexpected {EndOfInput}", null, new(text, position, position), text.Locate, EncodingHint(position));
+            return Unexpected(recognizer, DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput}", null, new(text, position, position), text.Locate, EncodingHint(position));
 
         (long end, string? name) = LongestToken(position);
         string? broken = end > position ? null : BrokenToken(position, out end);
         end = end > position ? end : position + text.Decode(position, out _);
         string found = text.GetString(position, Math.Min(end, position + 1024));
         string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
-        return Unexpected(recognizer, message, found, new(text, position, end), text.Locate, EncodingHint(position) ?? LineBreakHint(position));
+        DiagnosticKind kind = cutOff is null ? DiagnosticKind.UnexpectedInput : DiagnosticKind.UnexpectedEnd;
+        return Unexpected(recognizer, kind, message, found, new(text, position, end), text.Locate, EncodingHint(position) ?? LineBreakHint(position));
     }
 
     private Diagnostic Unfinished(CutOffToken token)

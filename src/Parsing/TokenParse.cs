@@ -13,8 +13,8 @@ public sealed class TokenParse : IDisposable
     /// <summary>The place at which the next token starts: the nearest end of a token that has been read.</summary>
     public long Position => _session.Recognizer.Position;
 
-    /// <summary>The tokens that can be read here, as the grammar writes them.</summary>
-    public IReadOnlyList<string> Expected => _session.Expected;
+    /// <summary>The tokens that can be read here.</summary>
+    public IReadOnlyList<Token> Expected => Array.ConvertAll(_session.Recognizer.Expect().Tokens, kind => new Token(_session.Grammar, kind));
 
     /// <summary>Whether the tokens up to here are a whole input.</summary>
     public bool CanFinish => _session.Recognizer.Expect().CanEnd;
@@ -40,6 +40,9 @@ public sealed class TokenParse : IDisposable
 
     /// <summary>Reads nothing here, and moves on to where a longer token that was read earlier ends. Says false if there is none.</summary>
     public bool TrySkip() => _session.Recognizer is not null && _session.Reader.TrySkip();
+
+    /// <summary>The syntax error that a token would be here, or null if it can be read.</summary>
+    public Diagnostic? GetError(Token token) => CanRead(token) ? null : _session.Unexpected(token.Name, Position);
 
     /// <summary>The rules in progress here, those that began last first.</summary>
     public IReadOnlyList<RuleInProgress> GetRulesInProgress() =>

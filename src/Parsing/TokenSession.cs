@@ -34,8 +34,9 @@ internal sealed class TokenSession : Session
         return Recognizer.Position == (End ?? Recognizer.Position) && Recognizer.Expect().CanEnd ? null : Unexpected(null, Recognizer.Position);
     }
 
-    private Diagnostic Unexpected(string? found, long place) => SyntaxErrors.Unexpected(
+    public Diagnostic Unexpected(string? found, long place) => SyntaxErrors.Unexpected(
         Recognizer,
+        found is null ? DiagnosticKind.UnexpectedEnd : DiagnosticKind.UnexpectedInput,
         $"unexpected {found ?? SyntaxErrors.EndOfInput} at place {place}",
         found,
         new SourceSpan(null, place, place),

@@ -75,7 +75,7 @@ public class TokenChoiceTests
         using TokenParse parse = parser.BeginTokens();
         for (int position = 0; position < input.Length;)
         {
-            var best = tokens.Where(token => token.Name is null || parse.Expected.Contains(token.Name))
+            var best = tokens.Where(token => token.Name is null || parse.Expected.Any(usable => usable.Name == token.Name))
                 .GroupBy(token => (Regex.Match(input[position..], $"^(?:{token.Pattern})").Length, token.Strength), token => token.Name)
                 .MaxBy(group => group.Key);
             if (best.Key.Length == 0)

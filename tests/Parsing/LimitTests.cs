@@ -34,7 +34,7 @@ public class LimitTests
     [Fact]
     public void One_parser_gives_the_same_results_on_many_threads()
     {
-        string[] inputs = [.. Enumerable.Range(0, 200).Select(i => $"for i = 1, {i} do t[i] = {"(f(i) .. ".Times(i % 20)}-x^2{")".Times((i % 20) - (i % 7 / 6))} end")];
+        string[] inputs = [.. Enumerable.Range(0, 200).Select(i => $"for i = 1, {i} do t[i] = {"(f(i) .. ".Times(i % 20)}-x^2{")".Times((i % 20) + (i % 7 / 6))} end")];
         Parser alone = Parsers.Shipped("lua"), shared = Parsers.Shipped("lua");
         string[] expected = [.. inputs.Select(input => alone.Parse(input).Outcome())];
         Parallel.For(0, inputs.Length, new ParallelOptions { MaxDegreeOfParallelism = 8 }, i =>

@@ -15,9 +15,9 @@ public class TokenInputTests
             Token token = char.IsLetter(word[0]) ? Calls.GetToken("name") with { Value = word } : Calls.GetToken(word);
             if (parse.TryRead(token))
                 continue;
-            Assert.Equal(["';'"], parse.Expected);
-            Assert.False(parse.CanRead(token));
-            Assert.True(parse.TryRead(Calls.GetToken("';'")) && parse.TryRead(token));
+            Assert.Equal([Calls.GetToken("';'")], parse.Expected);
+            Assert.Equal("unexpected name at place 4", parse.GetError(token).Message);
+            Assert.True(parse.TryRead(parse.Expected[0]) && parse.TryRead(token));
         }
         Assert.False(parse.CanFinish);
         Assert.Equal([("statement", "call", 5), ("block", null, 0)], parse.GetRulesInProgress().Select(rule => (rule.Symbol, rule.Label, rule.Start)));

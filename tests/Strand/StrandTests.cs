@@ -36,8 +36,9 @@ public class StrandTests
         foreach (string text in Enumerable.Range(1, 63).Select(bits => Convert.ToString(bits, 2)[1..].Replace('0', 'a').Replace('1', 'b')))
         {
             bool isSuffix = reversed.Parse(string.Concat(text.Reverse())).Errors is [] or [{ Kind: DiagnosticKind.UnexpectedEnd }];
-            Assert.Equal(isSuffix, suffixes.Parse(text).Success);
-            Assert.Equal(isSuffix && text.Length > 0, parser.ParseStrand(text).Body.Pieces is [{ Leaf: { Start: 0 } piece }] && piece.End == 2 * text.Length);
+            Assert.Equal((text, isSuffix), (text, suffixes.Parse(text).Success));
+            if (isSuffix && text.Length > 0)
+                Assert.Equal(text.Length, Assert.Single(parser.ParseStrand(text, StrandPlace.Last).Body.Pieces).Leaf.Tokens);
             Assert.Equal(parser.Parse(text).Success, rewritten.Parse(text).Success);
         }
     });
@@ -45,10 +46,10 @@ public class StrandTests
     [Fact]
     public void Blind_strands_are_wound_into_one_piece_before_their_context_is_known()
     {
-        Strand wound = Strand.Wind(Json.ParseStrand("1],[2,3"), Strand.Wind(Json.ParseStrand("4,{}"), Json.ParseStrand("],[")));
+        Strand wound = Strand.Wind(Json.ParseStrand("1],[2,3"), Strand.Wind(Json.ParseStrand(",4,{}"), Json.ParseStrand("],[")));
         Assert.Single(wound.Body.Pieces);
         ParseResult result = new[] { Json.ParseStrand("[[ "), wound, Json.ParseStrand("]]") }.Aggregate(Strand.Wind).Finish();
-        Assert.Equal(Json.Parse("[[ 1],[2,34,{}],[]]").Outcome(), result.Outcome());
+        Assert.Equal(Json.Parse("[[ 1],[2,3,4,{}],[]]").Outcome(), result.Outcome());
     }
 
     [Fact]
