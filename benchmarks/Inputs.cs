@@ -1,0 +1,72 @@
+using System.Globalization;
+using System.Text;
+
+namespace Strands.Benchmarks;
+
+/// <summary>The inputs: from the folder that STRANDS_CORPUS names, or else generated in a like shape.</summary>
+internal static class Inputs
+{
+    public const int LargeBytes = 32 << 20;
+
+    public static readonly string[] JsonNames = ["twitter", "citm_catalog", "canada"];
+
+    private static readonly string? CorpusRoot = Environment.GetEnvironmentVariable("STRANDS_CORPUS") is { Length: > 0 } root ? root : null;
+
+    public static bool HasCorpus => CorpusRoot is not null;
+
+    public static string InCorpus(string path) => Path.Combine(CorpusRoot!, path);
+
+    public static string InRepository(string path)
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "Strands.sln")))
+            folder = folder.Parent ?? throw new InvalidOperationException("The benchmarks must run inside the checkout.");
+        return Path.Combine(folder.FullName, path);
+    }
+
+    public static Parser ParserOf(string grammar) => new(Grammar.Load(InRepository($"grammars/{grammar}.ebnf")));
+
+    public static byte[] Json(string name) => HasCorpus ? File.ReadAllBytes(InCorpus($"bench/{name}.json")) : Utf8(name switch
+    {
+        "twitter" => List(2500, i => $$"""{"id": {{i * 7919}}, "text": "{{Repeat("a short message, 短い文 ", 1 + (i % 9))}}", "user": {"name": "user{{i}}", "verified": false} }"""),
+        "citm_catalog" => List(12_000, i => $"{{\n            \"areaId\": {205705993 + i},\n            \"blockIds\": [],\n            \"seatMapImage\": null\n        }}"),
+        _ => List(55_000, i => string.Create(CultureInfo.InvariantCulture, $"[{-65 - (i / 7919.0):F15},{43 + (i / 6007.0):F15}]")),
+    });
+
+    /// <summary>Every Lua file, each as a block of one chunk.</summary>
+    public static byte[] Lua() => Utf8(HasCorpus
+        ? string.Concat(Directory.GetFiles(InCorpus("lua"), "*.lua", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
+            .Select(file => $"do\n{File.ReadAllText(file, Encoding.Latin1)}\nend\n"))
+        : string.Concat(Enumerable.Range(0, 3500).Select(i => $$"""
+            -- Adds up the items of a list, in the way numbered {{i}}.
+            function totals.sum{{i}}(list, ...)
+              local total = { count = 0, "name" }
+              for k, v in ipairs(list) do
+                if v.size > {{i}} and not v.hidden then total[k] = (v.size + 1) * 2 .. "x" else print(v:name(), #list) end
+              end
+              return total
+            end
+
+            """)));
+
+    /// <summary>The three JSON files, over and over, in one array.</summary>
+    public static byte[] LargeJson()
+    {
+        string files = string.Join(',', JsonNames.Select(name => Encoding.UTF8.GetString(Json(name))));
+        return Utf8(List((LargeBytes / files.Length) + 1, _ => files));
+    }
+
+    public static byte[] LargeLua()
+    {
+        byte[] files = Lua();
+        return Utf8(Repeat(Encoding.UTF8.GetString(files), (LargeBytes / files.Length) + 1));
+    }
+
+    public static byte[] FlatArray() => Utf8(List(LargeBytes / 8, i => $"{1_000_000 + i}"));
+
+    public static string Repeat(string text, int count) => string.Concat(Enumerable.Repeat(text, count));
+
+    public static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);
+
+    private static string List(int count, Func<int, string> item) => $"[{string.Join(',', Enumerable.Range(0, count).Select(item))}]";
+}

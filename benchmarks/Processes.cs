@@ -1,0 +1,77 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Globalization;
+using System.Runtime.InteropServices;
+
+namespace Strands.Benchmarks;
+
+/// <summary>Measurements that need a process of their own. A program that is missing or fails gives NaN, which the tables show as a dash.</summary>
+internal static class Processes
+{
+    public const string OnceFlag = "--once";
+
+    private const int StartupRuns = 21;
+
+    /// <summary>Runs a peer's script, or this program, and reads the <c>name=number</c> pairs that it prints.</summary>
+    public static Func<string, double> Figures(string program, params string[] arguments)
+    {
+        string[] pairs = (Run(program, arguments) ?? "").Split([' ', '\n', '='], StringSplitOptions.RemoveEmptyEntries);
+        return name => Array.IndexOf(pairs, name) is >= 0 and int index ? double.Parse(pairs[index + 1], CultureInfo.InvariantCulture) : double.NaN;
+    }
+
+    public static Func<string, double> Marpa(string script, params string[] arguments) =>
+        Figures("perl", [Inputs.InRepository($"benchmarks/Peers/Marpa/{script}"), .. arguments]);
+
+    public static Func<string, double> Cold(string workload) => Figures(Environment.ProcessPath!, OnceFlag, workload);
+
+    /// <summary>The other end of <see cref="Cold"/>: the first run of a workload in a new process, and the memory that the process took.</summary>
+    public static void RunOnce(string workload)
+    {
+        Action work = Workloads.All[workload]();
+        var clock = Stopwatch.StartNew();
+        work();
+        Console.WriteLine(FormattableString.Invariant($"seconds={clock.Elapsed.TotalSeconds} peak_bytes={Process.GetCurrentProcess().PeakWorkingSet64}"));
+    }
+
+    /// <summary>The median seconds of a whole process: an empty program, and the tool on a small file, portable and compiled ahead of time.</summary>
+    public static (double Empty, double Portable, double ReadyToRun) Startup(string scratch)
+    {
+        string empty = Directory.CreateDirectory(Path.Combine(scratch, "empty")).FullName;
+        File.WriteAllText(Path.Combine(empty, "Program.cs"), "return;");
+        File.WriteAllText(
+            Path.Combine(empty, "empty.csproj"),
+            """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>""");
+
+        string cli = Inputs.InRepository("cli");
+        string[] parse = ["parse", Inputs.InRepository("grammars/json.ebnf"), Inputs.InRepository("samples/data/library.json")];
+        return (
+            Median(Publish(empty, "empty", "a"), []),
+            Median(Publish(cli, "Strands.Cli", "b"), parse),
+            Median(Publish(cli, "Strands.Cli", "c", "-r", RuntimeInformation.RuntimeIdentifier, "-p:PublishReadyToRun=true"), parse));
+
+        string Publish(string project, string program, string folder, params string[] options)
+        {
+            Run("dotnet", ["publish", project, "-o", Path.Combine(scratch, folder), "--artifacts-path", Path.Combine(scratch, $"{folder}-build"), .. options]);
+            return Path.Combine(scratch, folder, program);
+        }
+    }
+
+    private static double Median(string program, string[] arguments) => Enumerable.Range(0, StartupRuns)
+        .Select(_ => Stopwatch.StartNew() is var clock && Run(program, arguments) is not null ? clock.Elapsed.TotalSeconds : double.NaN)
+        .Order().ElementAt(StartupRuns / 2);
+
+    private static string? Run(string program, string[] arguments)
+    {
+        try
+        {
+            using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            return process.ExitCode == 0 ? output : null;
+        }
+        catch (Win32Exception)
+        {
+            return null;
+        }
+    }
+}
