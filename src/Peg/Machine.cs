@@ -12,6 +12,10 @@ internal sealed class Machine(MachineProgram program, SourceText text, MatchLog 
     private FlatList<Seed> _seeds = new();
     private Pace _pace = new(budget);
 
+    private ref Frame Top => ref _stack[_stack.Count - 1];
+
+    private ref Seed TopSeed => ref _seeds[_seeds.Count - 1];
+
     /// <summary>The end of the start rule's match, or <see cref="Seed.Failed"/>.</summary>
     public int Run()
     {
@@ -128,10 +132,6 @@ internal sealed class Machine(MachineProgram program, SourceText text, MatchLog 
             position = Rewind(Pop(), position);
         }
     }
-
-    private ref Frame Top => ref _stack[_stack.Count - 1];
-
-    private ref Seed TopSeed => ref _seeds[_seeds.Count - 1];
 
     /// <summary>The bytes of the character at a position if it is in the set, else 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

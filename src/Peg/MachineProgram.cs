@@ -61,7 +61,8 @@ internal sealed class MachineProgram
 
     private static string Describe(CodePointSet set)
     {
-        static string Member(int codePoint) => codePoint is '\\' or ']' or '-' or '^' ? $"\\{(char)codePoint}" : DisplayText.Visible(codePoint);
+        static string Member(int codePoint) =>
+            codePoint is '\\' or ']' or '-' or '^' ? $"\\{(char)codePoint}" : DisplayText.Visible(codePoint);
 
         if (set.Ranges is [var only] && only.First == only.Last && Rune.IsValid(only.First))
             return LiteralSyntax.Quote(char.ConvertFromUtf32(only.First));

@@ -6,7 +6,10 @@ public enum PegEngine
     /// <summary>A backtracking machine. It is the faster on most grammars, but takes exponential time on some.</summary>
     Machine,
 
-    /// <summary>Remembers what each rule matched at each position, so that backtracking costs memory instead of time.</summary>
+    /// <summary>
+    /// Remembers what each rule matched at each position, so that backtracking costs memory instead of time.
+    /// <see cref="ParseStatistics.Items"/> counts the expressions that it ran.
+    /// </summary>
     Packrat,
 }
 
