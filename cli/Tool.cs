@@ -5,6 +5,8 @@ namespace Strands.Cli;
 /// <summary>One run of <c>strands</c>, from its arguments to its exit status.</summary>
 internal static class Tool
 {
+    public const string Name = "strands";
+
     public static int Run(string[] args, Stream input, Stream output, Stream error) => Run(args, new StandardStreams(input, output, error));
 
     public static int Run(string[] args, StandardStreams streams)
@@ -19,11 +21,7 @@ internal static class Tool
         {
             // A reader that has gone, as head does, has had all that it wanted.
             if (!failure.IsClosedPipe)
-                terminal.Fail(ExitStatus.Unusable, "strands", $"cannot write the output: {failure.Message}");
-        }
-        catch (Exception fault)
-        {
-            terminal.Fail(ExitStatus.Unusable, "strands", $"a fault in Strands itself: {fault.GetType().Name}: {fault.Message}");
+                terminal.Fail(ExitStatus.Unusable, Name, $"cannot write the output: {failure.Message}");
         }
         return (int)terminal.Status;
     }
@@ -43,8 +41,12 @@ internal static class Tool
         }
         catch (UsageException mistake)
         {
-            terminal.Fail(ExitStatus.Unusable, "strands", mistake.Message);
+            terminal.Fail(ExitStatus.Unusable, Name, mistake.Message);
             terminal.Say($"Try '{command.FullName} --help'.");
+        }
+        catch (Exception fault) when (fault is not OutputException)
+        {
+            terminal.Fail(ExitStatus.Unusable, Name, $"a fault in Strands itself: {fault.GetType().Name}: {fault.Message}");
         }
     }
 }

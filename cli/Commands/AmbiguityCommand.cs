@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Strands.Cli;
 
 /// <summary><c>strands ambiguity</c>.</summary>
@@ -8,8 +6,8 @@ internal sealed class AmbiguityCommand : ToolCommand
     private const int DefaultLimit = 20;
 
     private readonly GrammarArguments _grammar = new();
-    private readonly InputArguments _inputs = new(ArgumentArity.ZeroOrMore);
-    private readonly ValueOption _limit = new("--limit", "N", "Show at most N spans of each input. Default: 20");
+    private readonly InputArguments _inputs = new();
+    private readonly ValueOption _limit = new("--limit", "N", $"Show at most N spans of each input. Default: {DefaultLimit}");
 
     public AmbiguityCommand()
         : base("ambiguity", "Show the smallest ambiguous spans of an input, each with two readings.") =>
@@ -27,18 +25,18 @@ internal sealed class AmbiguityCommand : ToolCommand
     {
         long limit = _limit.Count(call) ?? DefaultLimit;
         InputRunner inputs = _inputs.Read(call, terminal);
-        if (_grammar.Read(call).LoadParser(terminal, inputs.Paths) is not { } parser)
+        GrammarSource grammar = _grammar.Read(call);
+        if (grammar.IsPeg)
+            throw new UsageException("a PEG is never ambiguous, since it takes the first alternative that matches");
+        if (grammar.LoadParser(terminal, inputs.Paths) is not { } parser)
             return;
         inputs.ForEach(input =>
         {
             using ParseResult result = input.ParseWith(parser.Parse);
             if (result.Success)
-            {
                 Print(result.Forest, input, limit, terminal);
-                return;
-            }
-            terminal.Raise(ExitStatus.Rejected);
-            terminal.Report(result.Errors);
+            else
+                terminal.Fail(ExitStatus.Rejected, result.Errors);
         });
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Strands.Peg;
 
 namespace Strands.Cli;
 
@@ -6,15 +7,18 @@ namespace Strands.Cli;
 internal sealed class ParseCommand : ToolCommand
 {
     private readonly GrammarArguments _grammar = new();
-    private readonly InputArguments _inputs = new(ArgumentArity.ZeroOrMore);
-    private readonly ValueOption _format = new("--format", "tree|sexp|json|dot|count|none", "What to print. Default: tree");
-    private readonly Option<bool> _all = Flag("--all", "Print every tree, one a line: sexp (default) or json");
+    private readonly InputArguments _inputs = new();
+    private readonly ValueOption _format = new("--format", "tree|sexp|json|dot|count|none|string", "What to print. Default: tree");
+    private readonly FlagOption _all = new("--all", "Print every tree, one a line: sexp (default) or json");
     private readonly ValueOption _limit = new("--limit", "N", "With --all, stop after N trees of each input");
     private readonly ValueOption _each = new("--each", "RULE", "Stream each outermost RULE, one a line: json (default) or sexp");
+    private readonly ValueOption _engine = new("--engine", "machine|packrat", "How to run a PEG. Default: machine");
+    private readonly FlagOption _prefix = new("--prefix", "Let a PEG's match end before the input does");
 
     public ParseCommand()
-        : base("parse", "Parse inputs, and print their trees.") =>
-        Define([_grammar.Path, _inputs.Paths], [_grammar.Start, _format, _all, _limit, _each, .. _inputs.Options, .. _grammar.Rare]);
+        : base("parse", "Parse inputs, and print their trees.") => Define(
+        [_grammar.Path, _inputs.Paths],
+        [_grammar.Start, _format, _all, _limit, _each, .. _inputs.Options, _engine, _prefix, .. _grammar.Rare]);
 
     protected override string Examples => """
         Examples:
@@ -24,35 +28,66 @@ internal sealed class ParseCommand : ToolCommand
           strands parse sums.ebnf sum.txt --all --limit 10
           strands parse sums.ebnf sum.txt --format dot | dot -Tsvg > forest.svg
           tail -f app.log | strands parse log.ebnf --each entry
+          strands parse sums.peg sum.txt --prefix --format string
         """;
 
     public override void Run(Call call, Terminal terminal)
     {
-        string format = ReadFormat(call);
-        long? maxTrees = Has(call, _all) ? _limit.Count(call) ?? long.MaxValue : null;
+        GrammarSource grammar = _grammar.Read(call);
         InputRunner inputs = _inputs.Read(call, terminal);
-        if (_grammar.Read(call).LoadParser(terminal, inputs.Paths) is not { } parser)
-            return;
-        if (_each.Text(call) is { } rule)
+        if (grammar.IsPeg)
+            RefuseWhatPegsLack(call);
+        else
+            RefuseWhatOnlyPegsHave(call);
+        string format = ReadFormat(call);
+        var printer = new ResultPrinter(terminal, format, _all.IsIn(call) ? _limit.Count(call) ?? long.MaxValue : null);
+
+        if (grammar.IsPeg)
         {
-            inputs.ForEach(new RecordPrinter(terminal, parser, rule, ResultPrinter.TreeFormatOf(format)).Print);
-            return;
+            PegEngine engine = _engine.Choice(call) == "packrat" ? PegEngine.Packrat : PegEngine.Machine;
+            if (grammar.LoadPeg(terminal, inputs.Paths) is not { } peg)
+                return;
+            var parser = new PegParser(peg, engine);
+            ParseWhole(_prefix.IsIn(call) ? parser.ParsePrefix : parser.Parse);
         }
-        var printer = new ResultPrinter(terminal, format, maxTrees);
-        inputs.ForEach(input =>
+        else if (grammar.LoadParser(terminal, inputs.Paths) is { } parser)
         {
-            using ParseResult result = input.ParseWith(parser.Parse, buildForest: format != "none");
+            if (_each.Text(call) is { } rule)
+                inputs.ForEach(new RecordPrinter(terminal, parser, rule, ResultPrinter.TreeFormatOf(format)).Print);
+            else
+                ParseWhole(parser.Parse);
+        }
+
+        void ParseWhole(WholeParse parse) => inputs.ForEach(input =>
+        {
+            using ParseResult result = input.ParseWith(parse, buildForest: format != "none");
             printer.Print(input, result);
         });
     }
 
+    private void RefuseWhatPegsLack(Call call)
+    {
+        if (_all.IsIn(call))
+            throw new UsageException("--all does not apply to a PEG, which gives at most one tree");
+        if ((_each.IsIn(call) ? _each : _inputs.AskingForStrands(call)) is { } option)
+            throw new UsageException($"{option.Name} does not apply to a PEG, which is parsed whole and on one thread");
+    }
+
+    private void RefuseWhatOnlyPegsHave(Call call)
+    {
+        if (Array.Find<Option>([_engine, _prefix], option => option.IsIn(call)) is { } option)
+            throw new UsageException($"{option.Name} applies only to a .peg grammar");
+        if (_format.Text(call) == "string")
+            throw new UsageException("--format string applies only to a .peg grammar");
+    }
+
     private string ReadFormat(Call call)
     {
-        (bool all, bool each) = (Has(call, _all), Has(call, _each));
+        (bool all, bool each) = (_all.IsIn(call), _each.IsIn(call));
         string format = _format.Choice(call) ?? (all ? "sexp" : each ? "json" : "tree");
         if (all && each)
             throw new UsageException("--all and --each cannot be combined: --each streams the first tree, and keeps no forest");
-        if (Has(call, _limit) && !all)
+        if (_limit.IsIn(call) && !all)
             throw new UsageException("--limit counts the trees of --all, which is not given");
         if (all && format is not ("sexp" or "json"))
             throw new UsageException($"--all prints one tree a line, so --format must be sexp or json, not {format}");

@@ -6,15 +6,18 @@ namespace Strands.Cli;
 /// <summary>The root of the commands. A RootCommand would take its name from the assembly.</summary>
 internal sealed class StrandsCommand : ToolCommand
 {
-    private readonly Option<bool> _version = Flag("--version", "Show the version");
+    private readonly FlagOption _version = new("--version", "Show the version");
 
     public StrandsCommand()
-        : base("strands", "Parses text with any context-free grammar: whole, in parallel or as a stream.")
+        : base(Tool.Name, "Parses text with any context-free grammar: whole, in parallel or as a stream.")
     {
         Add(new ParseCommand());
         Add(new AmbiguityCommand());
         Add(new CheckCommand());
         Define([], [_version]);
+
+        // Without an action, System.CommandLine would answer a call with no command before Run could.
+        SetAction(_ => { });
     }
 
     protected override string Examples => """
@@ -33,10 +36,10 @@ internal sealed class StrandsCommand : ToolCommand
 
     public override bool TryInform(Call call, TextWriter output)
     {
-        if (!Has(call, _version))
+        if (!_version.IsIn(call))
             return base.TryInform(call, output);
         string version = typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        output.Write($"strands {version.Split('+')[0]}\n");
+        output.Write($"{Name} {version.Split('+')[0]}\n");
         return true;
     }
 

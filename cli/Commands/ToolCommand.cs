@@ -35,10 +35,6 @@ internal abstract class ToolCommand : Command
         return true;
     }
 
-    protected static Option<bool> Flag(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
-
-    protected static bool Has(Call call, Option option) => call.GetResult(option) is { Implicit: false };
-
     protected void Define(ReadOnlySpan<Argument> arguments, ReadOnlySpan<Option> options)
     {
         foreach (Argument argument in arguments)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Word = System.CommandLine.Parsing.Token;
 
 namespace Strands.Cli;
 
@@ -12,7 +13,7 @@ internal static class CallErrors
         Command command = call.CommandResult.Command;
 
         // System.CommandLine takes an unknown option for a path.
-        foreach (System.CommandLine.Parsing.Token token in call.Tokens)
+        foreach (Word token in call.Tokens)
         {
             if (token.Type == TokenType.DoubleDash)
                 break;
@@ -23,7 +24,7 @@ internal static class CallErrors
             throw new UsageException(Describe(call, command));
     }
 
-    private static bool IsValueOfOption(Call call, System.CommandLine.Parsing.Token token) =>
+    private static bool IsValueOfOption(Call call, Word token) =>
         call.CommandResult.Children.Any(child => child is OptionResult && child.Tokens.Any(value => ReferenceEquals(value, token)));
 
     private static UsageException UnknownOption(Command command, string name) =>

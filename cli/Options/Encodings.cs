@@ -35,14 +35,16 @@ internal static class Encodings
     };
 
     // The provider is asked directly, which loads its tables only for a name that needs them and changes nothing in the process.
-    private static Encoding? Lookup(string name) => CodePagesEncodingProvider.Instance.GetEncoding(name) ?? BuiltIn(() => Encoding.GetEncoding(name));
+    private static Encoding? Lookup(string name) =>
+        CodePagesEncodingProvider.Instance.GetEncoding(name) ?? BuiltIn(() => Encoding.GetEncoding(name));
 
     private static Encoding? ByNumber(string plain)
     {
         string? prefix = Array.Find(["cp", "windows", "win", "ibm", "ms"], prefix => plain.StartsWith(prefix, StringComparison.Ordinal));
+        string number = plain[(prefix?.Length ?? 0)..];
 
         // Code pages up to 3 stand for whatever the machine uses.
-        return ushort.TryParse(plain.AsSpan(prefix?.Length ?? 0), NumberStyles.None, CultureInfo.InvariantCulture, out ushort page) && page > 3
+        return ushort.TryParse(number, NumberStyles.None, CultureInfo.InvariantCulture, out ushort page) && page > 3
             ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? BuiltIn(() => Encoding.GetEncoding(page))
             : null;
     }

@@ -5,7 +5,7 @@ namespace Strands.Cli;
 /// <summary>The part of every command that names the grammar, and says how to read it.</summary>
 internal sealed class GrammarArguments
 {
-    private readonly Argument<string> _path = new("GRAMMAR") { Description = "The grammar. Its extension picks the notation: .ebnf, .abnf or .peg" };
+    private readonly Argument<string> _path = new("GRAMMAR") { Description = "A grammar file: .ebnf, .abnf or .peg" };
     private readonly ValueOption _start = new("--start", "RULE", "The rule that a whole input must match");
     private readonly ValueOption _encoding = new("--grammar-encoding", "NAME", "The grammar's encoding. Default: by its mark, else UTF-8");
     private readonly ValueOption _size = new("--max-grammar-size", "N", "The most symbols in the grammar");

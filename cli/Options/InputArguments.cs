@@ -3,21 +3,24 @@ using System.CommandLine;
 namespace Strands.Cli;
 
 /// <summary>The part of a command that names the inputs, and says how to parse them.</summary>
-internal sealed class InputArguments(ArgumentArity arity)
+internal sealed class InputArguments
 {
     private const int MaxJobs = 4096;
 
-    private readonly Argument<string[]> _paths = new("INPUT") { Description = "A file to parse. None, or -, is standard input", Arity = arity };
+    private readonly Argument<string[]> _paths = new("INPUT") { Description = "A file to parse. None, or -, is standard input" };
     private readonly ValueOption _chunkSize = new("--chunk-size", "SIZE", "Cut the input every SIZE bytes, such as 1, 64K or 4M");
     private readonly ValueOption _jobs = new("--jobs", "N", "The number of threads. Default: all cores on large input");
     private readonly ValueOption _encoding = new("--encoding", "NAME", "The inputs' encoding. Default: by byte order mark, else UTF-8");
     private readonly ValueOption _maxMemory = new("--max-memory", "SIZE", "The most memory for one input. Default: 60% of what there is");
     private readonly ValueOption _timeout = new("--timeout", "SECONDS", "The most time for one input, printing included");
-    private readonly Option<bool> _stats = new("--stats") { Description = "Show what each parse did", Arity = ArgumentArity.Zero };
+    private readonly FlagOption _stats = new("--stats", "Show what each parse did");
 
     public Argument Paths => _paths;
 
     public Option[] Options => [_chunkSize, _jobs, _encoding, _maxMemory, _timeout, _stats];
+
+    /// <summary>The option, if any, that asks for the input to be cut into strands.</summary>
+    public Option? AskingForStrands(Call call) => _chunkSize.IsIn(call) ? _chunkSize : _jobs.Count(call, MaxJobs) > 1 ? _jobs : null;
 
     public InputRunner Read(Call call, Terminal terminal)
     {
@@ -32,6 +35,6 @@ internal sealed class InputArguments(ArgumentArity arity)
             MaxMemory = _maxMemory.Size(call),
             Timeout = _timeout.Seconds(call),
         };
-        return new InputRunner(terminal, paths, options, showsStatistics: call.GetResult(_stats) is { Implicit: false });
+        return new InputRunner(terminal, paths, options, showsStatistics: _stats.IsIn(call));
     }
 }

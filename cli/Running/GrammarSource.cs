@@ -1,8 +1,12 @@
+using Strands.Peg;
+
 namespace Strands.Cli;
 
 /// <summary>The grammar that a call names. Loading it reports its warnings or, if it cannot be used, why not.</summary>
 internal sealed class GrammarSource(string path, GrammarOptions options)
 {
+    public bool IsPeg => path.EndsWith(".peg", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Gives null after reporting a failure.</summary>
     /// <param name="terminal">Where to report.</param>
     /// <param name="inputs">The other paths of the call, which may explain a failure.</param>
@@ -11,6 +15,14 @@ internal sealed class GrammarSource(string path, GrammarOptions options)
         var grammar = Grammar.Load(path, options);
         terminal.Report(grammar.Warnings);
         return new Parser(grammar);
+    });
+
+    /// <inheritdoc cref="LoadParser"/>
+    public PegGrammar? LoadPeg(Terminal terminal, string[] inputs) => Load(terminal, inputs, () =>
+    {
+        var grammar = PegGrammar.Load(path, options);
+        terminal.Report(grammar.Warnings);
+        return grammar;
     });
 
     private static bool HasGrammarExtension(string path) => Path.GetExtension(path).ToLowerInvariant() is ".ebnf" or ".abnf" or ".peg";
@@ -36,14 +48,13 @@ internal sealed class GrammarSource(string path, GrammarOptions options)
     {
         if (!HasGrammarExtension(path) && File.Exists(path) && Array.Find(inputs, HasGrammarExtension) is { } grammar)
         {
-            terminal.Fail(ExitStatus.Unusable, path, $"this is not a grammar. The grammar and the input seem swapped: put '{grammar}' first");
+            terminal.Fail(ExitStatus.Unusable, path, $"the grammar and the input seem to be swapped: put '{grammar}' first");
             return;
         }
         switch (failure)
         {
             case GrammarException mistakes:
-                terminal.Raise(ExitStatus.Unusable);
-                terminal.Report(mistakes.Diagnostics);
+                terminal.Fail(ExitStatus.Unusable, mistakes.Diagnostics);
                 break;
             case LimitException { Message: var message } when message.StartsWith($"{path}:", StringComparison.Ordinal):
                 int endOfPlace = message.IndexOf(": ", path.Length, StringComparison.Ordinal);

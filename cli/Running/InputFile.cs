@@ -2,6 +2,9 @@ using System.Diagnostics;
 
 namespace Strands.Cli;
 
+/// <summary>A parse of a stream to its result, by any engine.</summary>
+internal delegate ParseResult WholeParse(Stream stream, ParseOptions options, CancellationToken cancellation);
+
 /// <summary>One open input, with all that its parse needs.</summary>
 /// <param name="Path">As the call gave it.</param>
 /// <param name="Stream">Its bytes.</param>
@@ -21,7 +24,7 @@ internal sealed record InputFile(string Path, Stream Stream, ParseOptions Option
     public static string NameOf(string path) => path == StandardInput ? "<stdin>" : path;
 
     /// <summary>Parses it whole, and keeps the figures.</summary>
-    public ParseResult ParseWith(Func<Stream, ParseOptions, CancellationToken, ParseResult> parse, bool buildForest = true)
+    public ParseResult ParseWith(WholeParse parse, bool buildForest = true)
     {
         long started = Stopwatch.GetTimestamp();
         ParseResult result = parse(Stream, Options with { BuildForest = buildForest }, Deadline);

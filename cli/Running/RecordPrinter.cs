@@ -46,8 +46,7 @@ internal sealed class RecordPrinter
         }
         catch (ParseException rejection)
         {
-            _terminal.Raise(ExitStatus.Rejected);
-            _terminal.Report([rejection.Error]);
+            _terminal.Fail(ExitStatus.Rejected, [rejection.Error]);
         }
 
         // One flush for each block read: at once for a slow source, and in large writes for a fast one.

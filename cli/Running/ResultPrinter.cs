@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using Strands.Peg;
 
 namespace Strands.Cli;
 
@@ -20,14 +21,13 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
     public void Print(InputFile input, ParseResult result)
     {
         if (!result.Success)
-        {
-            terminal.Raise(ExitStatus.Rejected);
-            terminal.Report(result.Errors);
-        }
+            terminal.Fail(ExitStatus.Rejected, result.Errors);
         if (format == "count")
             PrintCount(result.Success ? result.Forest.CountTrees() : 0, input.Path);
         else if (result.Success && format == "dot")
             result.Forest.WriteDot(terminal.Results);
+        else if (result.Success && format == "string")
+            PrintParseString(result.Forest.Tree);
         else if (result.Success && TreeFormatOf(format) is { } treeFormat)
             PrintTrees(result.Forest, treeFormat);
     }
@@ -37,6 +37,16 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
         // Scripts get the path back as they gave it, unless it would break the line or command a terminal.
         string shown = path.Any(c => DisplayText.IsControl(c)) ? DisplayText.Visible(path) : path;
         terminal.Results.Write($"{count.ToString(CultureInfo.InvariantCulture)}\t{shown}\n");
+    }
+
+    private void PrintParseString(Node root)
+    {
+        // The format has no escapes, so the input's control characters would reach a terminal as they are.
+        if (terminal.Streams.OutputIsTerminal)
+            terminal.Results.Write(DisplayText.Visible(root.ToParseString()));
+        else
+            ParseStrings.Write(root, terminal.Results);
+        terminal.Results.EndLine();
     }
 
     private void PrintTrees(Forest forest, TreeFormat treeFormat)

@@ -12,6 +12,9 @@ internal sealed partial record StandardStreams(Stream Input, Stream Output, Stre
 
     public bool InputIsTerminal { get; init; }
 
+    public bool OutputIsTerminal { get; init; }
+
+    /// <summary>Whether standard error is a terminal that can move its cursor.</summary>
     public bool ErrorIsTerminal { get; init; }
 
     /// <summary>Whether results are sure not to reach the screen. A pipe may well lead there.</summary>
@@ -26,6 +29,7 @@ internal sealed partial record StandardStreams(Stream Input, Stream Output, Stre
         return new(Borrow(0, FileAccess.Read), new UnixOutputStream(1), new UnixOutputStream(2))
         {
             InputIsTerminal = !Console.IsInputRedirected,
+            OutputIsTerminal = !Console.IsOutputRedirected,
             ErrorIsTerminal = errorIsTerminal && Environment.GetEnvironmentVariable("TERM") is not (null or "" or "dumb"),
             OutputIsFile = errorIsTerminal && Console.IsOutputRedirected && Borrow(1, FileAccess.Write).CanSeek,
         };
@@ -48,6 +52,7 @@ internal sealed partial record StandardStreams(Stream Input, Stream Output, Stre
         return new(Console.OpenStandardInput(), output, Console.OpenStandardError())
         {
             InputIsTerminal = !Console.IsInputRedirected,
+            OutputIsTerminal = !Console.IsOutputRedirected,
             ErrorIsTerminal = !Console.IsErrorRedirected,
             OutputIsFile = redirected is { CanSeek: true },
         };

@@ -35,6 +35,12 @@ internal sealed class Terminal : IDisposable
         Say(DisplayText.Visible($"{place}: error: {message}"));
     }
 
+    public void Fail(ExitStatus status, IReadOnlyList<Diagnostic> diagnostics)
+    {
+        Raise(status);
+        Report(diagnostics);
+    }
+
     public void Report(IReadOnlyList<Diagnostic> diagnostics)
     {
         if (diagnostics.Count > 0)
