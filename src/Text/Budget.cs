@@ -72,6 +72,6 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
 
     public static LimitException OutOfMemory(long limit) => new(Limit.Memory, limit, string.Create(CultureInfo.InvariantCulture,
         $"the parse needs more than the memory limit of {limit / 1048576.0:0.##} MB. Raise it with --max-memory, or ParseOptions.MaxMemory. "
-        + $"An ambiguous grammar can need memory cubic in the input: try 'strands ambiguity' on a short sample. "
-        + $"To read a long input in bounded memory, use --each or --format none."));
+        + $"A context-free grammar that is ambiguous can need memory cubic in the input: try 'strands ambiguity' on a short sample. "
+        + $"One that is not can read a long input in bounded memory, with --each or --format none."));
 }
