@@ -9,13 +9,18 @@ namespace Strands;
 /// </summary>
 internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null)
 {
+    private const int NoHeadYet = -2;
+
     private readonly Shape[] _shapes = graph.Shapes;
     private readonly bool _joinsTokens = graph.Vocabulary.JoinsTokens;
     private readonly List<Derivation> _scratch = [];
     private readonly Stack<EmptyMatch> _empties = new();
 
     // What lies to the left of each hidden symbol that has been entered: its predecessor, or what its rule left out before it.
-    private FlatList<(Vertex Owner, Link Link)> _resumes = new();
+    private FlatList<Resume> _resumes = new();
+
+    // The row of the current item with the link that was chosen for it, where there was any choosing to do.
+    private BocageNode _chosen;
     private int _firstRow;
 
     /// <summary>Whether there has been more than one way on.</summary>
@@ -25,50 +30,52 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
     public bool StopsAtAmbiguity { get; init; }
 
     /// <summary>Adds the children of an item to <paramref name="rows"/>, and gives the kind of node that its rule makes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Append(Vertex vertex, BlockList<TreeRow> rows)
     {
         Segment segment = graph[vertex.Segment];
-        int node = vertex.Node, head = -1;
-        _firstRow = rows.Count;
-        _resumes.Count = 0;
-        for (bool isFirst = true; ; isFirst = false)
+        int node = vertex.Node, head = NoHeadYet;
+        (_firstRow, _resumes.Count) = (rows.Count, 0);
+        while (true)
         {
-            ref BocageNode row = ref segment.Nodes[node];
-            Link link = row.Link;
-            if (link.Dotted < 0 || segment.Nodes.HasShortcuts || _shapes[link.Dotted].IsTransparent)
+            ref BocageNode row = ref segment.Rows[node];
+            if (row.Dotted < 0 || segment.Nodes.HasShortcuts || _shapes[row.Dotted].IsTransparent)
             {
-                Derivation chosen = Choose(new Vertex(segment.Index, node), rows, isFirst);
-                (segment, node, link) = (graph[chosen.Owner.Segment], chosen.Owner.Node, chosen.Link);
-                row = ref segment.Nodes[node];
+                Derivation chosen = Choose(new Vertex(segment.Index, node), rows, isFirst: head == NoHeadYet);
+                (segment, node) = (graph[chosen.Owner.Segment], chosen.Owner.Node);
+                row = ref _chosen;
+                row = segment.Rows[node] with { Dotted = chosen.Link.Dotted, Predecessor = chosen.Link.Predecessor, Cause = chosen.Link.Cause };
             }
 
-            if (link.Dotted >= 0)
+            int predecessor = row.Predecessor;
+            EmptyMatch? before = null;
+            if (row.Dotted >= 0)
             {
-                ref Shape shape = ref _shapes[link.Dotted];
-                head = isFirst ? shape.Head : head;
-                long end = row.End + segment.Offset;
+                ref Shape shape = ref _shapes[row.Dotted];
+                head = head == NoHeadYet ? shape.Head : head;
+                before = shape.Before;
                 if (shape.After is not null)
-                    AppendEmpty(shape.After, end, rows);
+                    AppendEmpty(shape.After, row.End + segment.Offset, rows);
                 if (shape.Role == SymbolRole.Hidden)
                 {
-                    if (link.Predecessor >= 0 || shape.Before is not null)
-                        _resumes.Add((new Vertex(segment.Index, node), link), Budget.Unlimited);
-                    node = link.Cause;
+                    if (predecessor >= 0 || before is not null)
+                        _resumes.Add(new Resume(segment.Index, node, row.Dotted, predecessor), Budget.Unlimited);
+                    node = row.Cause;
                     continue;
                 }
-                AppendCause(segment, shape, link.Cause, end, rows);
+                AppendCause(segment, shape, row.Cause, row.End + segment.Offset, rows);
             }
 
-            while (link.Predecessor < 0)
+            while (predecessor < 0)
             {
-                if (link.Dotted >= 0 && _shapes[link.Dotted].Before is { } before)
-                    AppendEmpty(before, segment.Nodes[node].Start + segment.Offset, rows);
+                if (before is not null)
+                    AppendEmpty(before, segment.Rows[node].Start + segment.Offset, rows);
                 if (_resumes.Count == 0)
                     return head;
-                (Vertex owner, link) = _resumes[--_resumes.Count];
-                (segment, node) = (graph[owner.Segment], owner.Node);
+                ref Resume resume = ref _resumes[--_resumes.Count];
+                (segment, node, before, predecessor) = (graph[resume.Segment], resume.Node, _shapes[resume.Dotted].Before, resume.Predecessor);
             }
-            node = link.Predecessor;
+            node = predecessor;
         }
     }
 
@@ -78,7 +85,7 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         if (cause >= 0)
         {
             int kind = shape.Role == SymbolRole.Token ? shape.Leaf : TreeRow.Unexpanded;
-            rows.Append() = new TreeRow(kind, cause, segment.Index, segment.Nodes[cause].Start + segment.Offset, end);
+            rows.Append() = new TreeRow(kind, cause, segment.Index, segment.Rows[cause].Start + segment.Offset, end);
         }
         else if (_joinsTokens && rows.Count > _firstRow && IsToken(rows[rows.Count - 1].Kind) && IsToken(shape.Leaf))
         {
@@ -93,6 +100,7 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
     private bool IsToken(int kind) => kind >= 0 && graph.Vocabulary.Kinds[kind].IsToken;
 
     /// <summary>Picks a derivation. Where the vertex itself becomes a row, the link has no dotted rule and no predecessor.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private Derivation Choose(Vertex vertex, BlockList<TreeRow> rows, bool isFirst)
     {
         Link link;
@@ -116,6 +124,7 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         return derivations[chooser.Choose(derivations)];
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void AppendEmpty(EmptyMatch? match, long position, BlockList<TreeRow> rows)
     {
         for (; match is not null; _empties.TryPop(out match))
@@ -130,4 +139,6 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
                 _empties.Push(part);
         }
     }
+
+    private readonly record struct Resume(int Segment, int Node, int Dotted, int Predecessor);
 }

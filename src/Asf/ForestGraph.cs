@@ -15,6 +15,8 @@ internal sealed class Segment(int index, Bocage nodes, long offset)
 
     public Bocage Nodes { get; } = nodes;
 
+    public BlockList<BocageNode>.View Rows { get; } = nodes.Rows;
+
     public long Offset { get; } = offset;
 
     /// <summary>The segments of the bocage's imports, as far as they have been asked for.</summary>
@@ -54,7 +56,7 @@ internal sealed class ForestGraph
     /// <summary>Segment 0 is the root bocage.</summary>
     public Segment this[int segment] => _segments[segment];
 
-    public ref BocageNode Row(Vertex vertex) => ref _segments[vertex.Segment].Nodes[vertex.Node];
+    public ref BocageNode Row(Vertex vertex) => ref _segments[vertex.Segment].Rows[vertex.Node];
 
     public long StartOf(Vertex vertex) => Row(vertex).Start + _segments[vertex.Segment].Offset;
 

@@ -58,7 +58,11 @@ public readonly struct Node : IEquatable<Node>
     }
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    internal ref TreeRow Row => ref Tree.Rows[Index];
+    internal ref TreeRow Row
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Tree.Rows[Index];
+    }
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal NodeKind Kind => Tree.Vocabulary.Kinds[Row.Kind];

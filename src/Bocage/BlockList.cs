@@ -9,12 +9,9 @@ namespace Strands;
 internal sealed class BlockList<T>(Budget budget)
     where T : unmanaged
 {
-    private const int Shift = 12;
+    private const int Shift = BlockPool<T>.Shift;
     private const int BlockLength = 1 << Shift;
     private const int Mask = BlockLength - 1;
-
-    // Each block is held weakly, so that a full collection takes back what no parse has asked for.
-    private static readonly Stack<WeakReference<T[]>> Pool = new();
 
     private T[][] _blocks = [];
     private T[] _last = [];
@@ -33,6 +30,9 @@ internal sealed class BlockList<T>(Budget budget)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => ref _blocks[index >> Shift][index & Mask];
     }
+
+    /// <summary>The elements that it has now, for loops that follow indexes from one to the next and wait on every load.</summary>
+    public View Snapshot => new(_blocks);
 
     /// <summary>Adds an element, for the caller to fill in whole. Its index is the <see cref="Count"/> from before.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,10 +54,10 @@ internal sealed class BlockList<T>(Budget budget)
         _lastStart = Count = 0;
     }
 
-    /// <summary>Gives up the unused end of the last block, for a list that will be kept and will not grow.</summary>
+    /// <summary>Gives up the unused end of the last block if that is much of the whole, for a list that will not grow any more.</summary>
     public void Trim()
     {
-        if (Count - _lastStart > _last.Length * 3 / 4 || _last.Length == 0)
+        if (_lastStart + _last.Length - Count <= Count / 2)
             return;
         T[] used = _last[..(Count - _lastStart)];
         ReturnBlocks(from: _lastStart >> Shift);
@@ -83,7 +83,7 @@ internal sealed class BlockList<T>(Budget budget)
         {
             int length = Count < BlockLength / 16 ? Math.Max(4, Count * 4) : BlockLength;
             Charge(length - _last.Length);
-            T[] larger = length == BlockLength ? Rent() : GC.AllocateUninitializedArray<T>(length);
+            T[] larger = length == BlockLength ? BlockPool<T>.Rent() : GC.AllocateUninitializedArray<T>(length);
             _last.CopyTo(larger, 0);
             _last = larger;
         }
@@ -92,7 +92,7 @@ internal sealed class BlockList<T>(Budget budget)
             if (Count > int.MaxValue - BlockLength)
                 throw budget.TooManyParts();
             Charge(BlockLength);
-            _last = Rent();
+            _last = BlockPool<T>.Rent();
             _lastStart = Count;
         }
         if (_lastStart >> Shift == _blocks.Length)
@@ -107,29 +107,23 @@ internal sealed class BlockList<T>(Budget budget)
         _bytes += (long)elements * Unsafe.SizeOf<T>();
     }
 
-    private static T[] Rent()
-    {
-        lock (Pool)
-        {
-            while (Pool.TryPop(out WeakReference<T[]>? pooled))
-            {
-                if (pooled.TryGetTarget(out T[]? block))
-                    return block;
-            }
-        }
-        return GC.AllocateUninitializedArray<T>(BlockLength);
-    }
-
     private void ReturnBlocks(int from)
     {
         for (int i = from; i < _blocks.Length && _blocks[i] is { } block; i++)
         {
             _blocks[i] = null!;
             Charge(-block.Length);
-            if (block.Length != BlockLength)
-                continue;
-            lock (Pool)
-                Pool.Push(new WeakReference<T[]>(block));
+            if (block.Length == BlockLength)
+                BlockPool<T>.Return(block);
+        }
+    }
+
+    internal readonly struct View(T[][] blocks)
+    {
+        public ref T this[int index]
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => ref blocks[index >> Shift][index & Mask];
         }
     }
 }

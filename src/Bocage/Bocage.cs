@@ -33,6 +33,9 @@ internal sealed class Bocage(Budget budget)
 
     public int ImportCount => _imports?.Count ?? 0;
 
+    /// <summary>As <see cref="BlockList{T}.Snapshot"/>.</summary>
+    public BlockList<BocageNode>.View Rows => _nodes.Snapshot;
+
     public ref BocageNode this[int node]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -2,9 +2,13 @@ namespace Strands;
 
 /// <summary>The tokens that one piece of input is at once: usually one, more if they tie.</summary>
 /// <param name="Tokens">In rising order.</param>
-/// <param name="Lookahead">If it is the grammar's <see cref="EarleyGrammar.AnyToken"/>, scanning has to check the tokens itself.</param>
+/// <param name="Lookahead">What to do with each item before them.</param>
 /// <param name="Starts">The rules that start with one of the tokens.</param>
-internal sealed record TokenClass(int[] Tokens, Lookahead Lookahead, RuleStart[] Starts);
+internal sealed record TokenClass(int[] Tokens, Lookahead Lookahead, RuleStart[] Starts)
+{
+    /// <summary>It is no token at all, but skipped text.</summary>
+    public bool IsSkipped { get; init; }
+}
 
 /// <summary>
 /// All that parses of one grammar share: the tables, the lexer, and caches that fill as tokens are met and stop at a fixed size.
@@ -38,10 +42,8 @@ internal sealed class EarleyGrammar
 
     public Lookahead AnyToken { get; }
 
-    /// <summary>For each accept set that has been met, its best tier of tokens, or <see cref="OnlySkipped"/>.</summary>
+    /// <summary>For each accept set that has been met, its best tier of tokens.</summary>
     public TokenClass?[] BestClasses { get; }
-
-    public static TokenClass OnlySkipped { get; } = new([], null!, []);
 
     public TokenClass ClassOf(int token) => _singleClasses[token] ??= Describe([token]);
 

@@ -11,8 +11,9 @@ internal enum LeoMode
 /// <summary>What completing <paramref name="Symbol"/> in some set comes to, if it sets off a chain.</summary>
 /// <param name="Symbol">The completed symbol.</param>
 /// <param name="Earlier">The set's previous Leo item, or -1.</param>
-/// <param name="Top">The chain's last item, with its first step as the cause. Its dotted rule is 0 if there is no chain.</param>
-internal readonly record struct LeoItem(int Symbol, int Earlier, PendingItem Top);
+/// <param name="Top">The chain's last item, with its first step as the cause.</param>
+/// <param name="Length">The number of completions in the chain.</param>
+internal readonly record struct LeoItem(int Symbol, int Earlier, PendingItem Top, int Length);
 
 /// <summary>
 /// Joop Leo's memo for right recursion (1991). If just one item of a set waits for a symbol, and that is its last, then completing
@@ -30,50 +31,41 @@ internal sealed class LeoItems(RuleTables tables, Chart chart)
     /// <summary>For when the sets no longer refer to any.</summary>
     public void Clear() => _items.Count = 0;
 
-    /// <summary>Gives the top of the chain that a completion sets off, with a dotted rule of 0 if there is none.</summary>
-    public PendingItem TopOf(int set, int symbol, Bocage? bocage, Budget budget)
+    /// <summary>Gives the chain that a completion sets off, which may have no length.</summary>
+    public LeoItem ChainOf(int set, int symbol, Bocage? bocage, Budget budget)
     {
         // Cycles have been removed from the grammar, so the climb ends.
-        PendingItem top;
+        int known;
         _path.Clear();
-        while (!TryRecall(set, symbol, out top))
+        while ((known = Recall(set, symbol)) < 0 && TryFindOnlyCompletion(set, symbol, out PendingItem completed))
         {
-            if (!TryFindOnlyCompletion(set, symbol, out PendingItem completed))
-            {
-                Remember(set, symbol, top, budget);
-                break;
-            }
             _path.Add((set, symbol, completed));
             (set, symbol) = (completed.Origin, tables.Dotted[completed.Dotted].Lhs);
         }
 
+        LeoItem chain = known >= 0 ? _items[known] : Remember(set, symbol, default, 0, budget);
         for (int i = _path.Count - 1; i >= 0; i--)
         {
             (set, symbol, PendingItem completed) = _path[i];
-            if (top.Dotted == 0)
-                top = completed with { Cause = Link.None };
+            PendingItem top = chain.Length == 0 ? completed : chain.Top;
             top.Cause = bocage?.Add(completed.Dotted, completed.Predecessor, top.Cause, chart.Sets[completed.Origin].Start, 0) ?? Link.None;
-            Remember(set, symbol, top, budget);
+            chain = Remember(set, symbol, top, chain.Length + 1, budget);
         }
-        return top;
+        return chain;
     }
 
-    private bool TryRecall(int set, int symbol, out PendingItem top)
+    private int Recall(int set, int symbol)
     {
-        for (int item = chart.Sets[set].Leo; item >= 0; item = _items[item].Earlier)
-        {
-            top = _items[item].Top;
-            if (_items[item].Symbol == symbol)
-                return true;
-        }
-        top = default;
-        return false;
+        int item = chart.Sets[set].Leo;
+        while (item >= 0 && _items[item].Symbol != symbol)
+            item = _items[item].Earlier;
+        return item;
     }
 
-    private void Remember(int set, int symbol, PendingItem top, Budget budget)
+    private LeoItem Remember(int set, int symbol, PendingItem top, int length, Budget budget)
     {
-        _items.Add(new LeoItem(symbol, chart.Sets[set].Leo, top), budget);
-        chart.Sets[set].Leo = _items.Count - 1;
+        _items.Add(new LeoItem(symbol, chart.Sets[set].Leo, top, length), budget);
+        return _items[chart.Sets[set].Leo = _items.Count - 1];
     }
 
     private bool TryFindOnlyCompletion(int set, int symbol, out PendingItem completed)

@@ -34,12 +34,14 @@ internal sealed class Lookahead
     /// <summary>For each symbol, the rules that start with it and are not dropped.</summary>
     public RuleStart[][] Starts { get; }
 
-    /// <summary>Drops nothing.</summary>
+    /// <summary>It drops nothing, so scanning has to check the token itself.</summary>
+    public bool IsForAnyToken { get; private init; }
+
     public static Lookahead ForAnyToken(RuleTables tables)
     {
         bool[] all = new bool[tables.Symbols.Count];
         Array.Fill(all, true);
-        return new Lookahead(tables, all, all);
+        return new Lookahead(tables, all, all) { IsForAnyToken = true };
     }
 
     public static Lookahead For(RuleTables tables, int[] tokens)

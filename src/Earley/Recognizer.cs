@@ -59,15 +59,28 @@ internal sealed partial class Recognizer
     /// <param name="start">Its start.</param>
     /// <param name="end">Its end.</param>
     /// <param name="cause">What stands for it in links.</param>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public bool Read(TokenClass token, long start, long end, int cause)
     {
         if (Work >= _nextUpkeep && !Upkeep())
             return false;
+        Completion fork = default;
+        if (!(TryFollowOneItem(token, start, cause, ref fork) || TryBuildSet(token, start, cause, fork)))
+            return false;
+        Position = end;
+        Tokens++;
+        return true;
+    }
+
+    /// <summary>The general way to read a token. It starts from the edge, or from a completion if that is the only live item.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool TryBuildSet(TokenClass token, long start, int cause, Completion fork)
+    {
         Chart chart = Chart;
         int sets = chart.Sets.Count, firstWaiting = chart.Items.Count;
         _tokenCause = cause;
-        BuildSet(token.Lookahead);
-        if (token.Lookahead == _grammar.AnyToken)
+        BuildSet(token.Lookahead, fork);
+        if (token.Lookahead.IsForAnyToken)
             KeepScansOf(token);
 
         if (chart.Items.Count > firstWaiting)
@@ -86,8 +99,6 @@ internal sealed partial class Recognizer
         }
 
         (_edge, _scanned) = (_scanned, _edge);
-        Position = end;
-        Tokens++;
         return true;
     }
 
@@ -100,7 +111,7 @@ internal sealed partial class Recognizer
         if (_edge.Count == 0 || _edge[0].Cause == PendingItem.Made)
             return;
         int firstWaiting = Chart.Items.Count;
-        BuildSet(_grammar.AnyToken);
+        BuildSet(_grammar.AnyToken, fork: default);
         _edge.Count = 0;
         foreach (PendingItem item in _scanned.Span)
             _edge.Add(new PendingItem(item.Dotted - 1, item.Origin, item.Predecessor, PendingItem.Made), Budget);
@@ -119,12 +130,17 @@ internal sealed partial class Recognizer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void BuildSet(Lookahead lookahead)
+    private void BuildSet(Lookahead lookahead, Completion fork)
     {
         ItemAction[] actions = _actions = lookahead.Actions;
         _scanned.Count = _completions.Count = 0;
         _items.BeginSet();
-        foreach (ref PendingItem item in _edge.Span)
+        if (fork.Symbol != 0)
+        {
+            _items.TryAdd(_dotted[fork.Dotted].Identity, fork.Origin, fork.Node, out _);
+            _completions.Add(fork, Budget);
+        }
+        foreach (ref PendingItem item in fork.Symbol == 0 ? _edge.Span : [])
         {
             if (actions[item.Dotted] == ItemAction.Drop)
                 continue;
@@ -177,9 +193,11 @@ internal sealed partial class Recognizer
 
     private bool TryLeap(Completion done)
     {
-        PendingItem top = _leo.TopOf(done.Origin, done.Symbol, Bocage, Budget);
-        if (top.Dotted == 0)
+        (_, _, PendingItem top, int length) = _leo.ChainOf(done.Origin, done.Symbol, Bocage, Budget);
+        if (length == 0)
             return false;
+        if (length > CompletionsWithoutLeo)
+            UseLeoFor(length);
         if (_actions[top.Dotted] != ItemAction.Drop)
             Add(top.Dotted, top.Origin, top.Predecessor, Bocage?.AddShortcut(BocageNode.Leo, top.Cause, done.Node, 0, Position) ?? Link.None);
         return true;
@@ -211,7 +229,7 @@ internal sealed partial class Recognizer
     {
         ItemAction action = _actions[dotted];
         if (action == ItemAction.Complete)
-            _completions.Add(new Completion(_dotted[dotted].Lhs, origin, node), Budget);
+            _completions.Add(new Completion(_dotted[dotted].Lhs, dotted, origin, node), Budget);
         else if (action == ItemAction.Scan)
             _scanned.Add(new PendingItem(dotted + 1, origin, node, _tokenCause), Budget);
         else
@@ -229,5 +247,6 @@ internal sealed partial class Recognizer
         _scanned.Count = kept;
     }
 
-    private readonly record struct Completion(int Symbol, int Origin, int Node);
+    /// <summary>A nonterminal, which is never symbol 0, has completed.</summary>
+    private readonly record struct Completion(int Symbol, int Dotted, int Origin, int Node);
 }

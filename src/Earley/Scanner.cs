@@ -106,8 +106,8 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
             end = matcher.Match(units, index, codec, asciiLimit, out int acceptSet);
             if (acceptSet == 0)
                 break;
-            TokenClass best = bestClasses[acceptSet] ??= BestClassOf(acceptSet);
-            if ((object)best == EarleyGrammar.OnlySkipped)
+            TokenClass best = bestClasses[acceptSet] ?? (bestClasses[acceptSet] = BestClassOf(acceptSet));
+            if (best.IsSkipped)
                 continue;
             long start = origin + ((long)index * size);
             int length = (end - index) * size;
@@ -121,7 +121,7 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
     private TokenClass BestClassOf(int acceptSet) => _grammar.Lexicon.LexemeOf(acceptSet) switch
     {
         { Tiers: [int[] best, ..] } => _grammar.ClassOf(best),
-        { IsSkipped: true } => EarleyGrammar.OnlySkipped,
+        { IsSkipped: true } => _grammar.ClassOf([]) with { IsSkipped = true },
         _ => _grammar.ClassOf([]),
     };
 

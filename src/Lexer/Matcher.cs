@@ -59,14 +59,12 @@ internal sealed class Matcher
             uint unit = typeof(TUnit) == typeof(byte) ? Unsafe.BitCast<TUnit, byte>(units[index]) : Unsafe.BitCast<TUnit, char>(units[index]);
             if (unit >= asciiLimit)
             {
-                (int after, int length) = StepDecoding(row, MemoryMarshal.AsBytes(units[index..]), codec);
-                if (length <= 0)
-                    break;
-                if (after == 0)
-                    goto Stopped;
-                row = after;
+                (row, int length) = RunDecoding(row, MemoryMarshal.AsBytes(units[index..]), codec, asciiLimit);
                 index += length / Unsafe.SizeOf<TUnit>();
-                continue;
+                if (row > 0)
+                    continue;
+                row = -row;
+                goto Stopped;
             }
 
             int next = Unsafe.Add(ref rows, row + Unsafe.Add(ref asciiColumns, unit));
@@ -80,19 +78,37 @@ internal sealed class Matcher
                 index = SkipLoop(units, index, Vector128.LoadUnsafe(ref rows, (nuint)(row + LoopColumn)).AsByte());
             }
         }
-        acceptSet = 0;
-        return index;
+        row = 0;
 
     Stopped:
         acceptSet = Unsafe.Add(ref rows, row);
         return index;
     }
 
+    /// <summary>
+    /// Goes on over characters that have to be decoded. The row that it gives is negated if the automaton has stopped,
+    /// and is the dead state's if the text is cut off or not valid.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private (int Row, int Length) StepDecoding(int row, ReadOnlySpan<byte> bytes, TextCodec codec)
+    private (int Row, int Length) RunDecoding(int row, ReadOnlySpan<byte> bytes, TextCodec codec, uint asciiLimit)
     {
-        int length = codec.Decode(bytes, out int codePoint);
-        return length <= 0 ? (0, length) : (Math.Abs(_rows[row + FirstTransition + _dfa.ClassOf(codePoint)]), length);
+        int index = 0;
+        do
+        {
+            int length = codec.Decode(bytes[index..], out int codePoint);
+            if (length <= 0)
+                return (0, index);
+            int next = _rows[row + FirstTransition + _dfa.ClassOf(codePoint)];
+            if (next == 0)
+                return (-row, index);
+
+            // Mostly the state loops. Saying so with a branch spares the next character the wait for this one's look-up.
+            if (next != row && next != -row)
+                row = Math.Abs(next);
+            index += length;
+        }
+        while (index < bytes.Length && bytes[index] >= asciiLimit);
+        return (row, index);
     }
 
     /// <summary>

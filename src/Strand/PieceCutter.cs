@@ -80,6 +80,7 @@ internal sealed class PieceCutter
 
     private void CountUses(List<int> roots)
     {
+        (BlockList<BocageNode>.View rows, byte[] uses) = (_nodes.Rows, _uses);
         foreach (int root in roots)
         {
             _uses[root] = Shared;
@@ -90,8 +91,8 @@ internal sealed class PieceCutter
             foreach (Link link in _nodes.LinksOf(node))
             {
                 int back = Back(link);
-                for (; back >= 0 && _uses[back] == 0 && _nodes[back].Dotted != BocageNode.Ambiguous; back = Back(_nodes[back].Link))
-                    _uses[back] = 1;
+                for (; back >= 0 && uses[back] == 0 && rows[back].Link is { Dotted: not BocageNode.Ambiguous } only; back = Back(only))
+                    uses[back] = 1;
                 if (back >= 0 && _uses[back] == 0)
                     _open.Push(back);
                 if (back >= 0)
@@ -138,10 +139,10 @@ internal sealed class PieceCutter
     /// <summary>Goes back from a link for as long as the origin cannot change, and gives the earliest link that passes input.</summary>
     private Link StartOfRun(Link last)
     {
-        Link first = last;
-        for (int back = last.Predecessor; back >= 0 && _uses[back] == 1;)
+        (Link first, BlockList<BocageNode>.View rows, byte[] uses) = (last, _nodes.Rows, _uses);
+        for (int back = last.Predecessor; back >= 0 && uses[back] == 1;)
         {
-            Link link = _nodes[back].Link;
+            Link link = rows[back].Link;
             if (link.Predecessor != Link.InPast)
                 first = link;
             else if (!_tables.IsLeftRecursiveStart(link.Dotted))

@@ -110,6 +110,13 @@ internal sealed class TextCodec
     {
         if (_form != Form.Utf8)
             return DecodeOther(bytes, out codePoint);
+
+        // Rune's decoder is a call, and three bytes is the length of most text outside ASCII.
+        if (bytes is [>= 0xE1 and <= 0xEC and byte first, >= 0x80 and <= 0xBF and byte second, >= 0x80 and <= 0xBF and byte third, ..])
+        {
+            codePoint = ((first & 0x0F) << 12) | ((second & 0x3F) << 6) | (third & 0x3F);
+            return 3;
+        }
         OperationStatus status = Rune.DecodeFromUtf8(bytes, out Rune rune, out int length);
         codePoint = rune.Value;
         return status == OperationStatus.Done ? length : status == OperationStatus.NeedMoreData ? Incomplete : Invalid;

@@ -38,6 +38,8 @@ internal sealed class RuleTables
             rules => Array.ConvertAll(rules, dotted => new RuleStart(dotted + 1, Dotted[dotted].Lhs)));
         _leftComponent = Graphs.StrongComponents(Symbols.Count, Rules.Select(rule => (rule.Lhs, rule.Rhs[0])));
         _rightComponent = Graphs.StrongComponents(Symbols.Count, Rules.Select(rule => (rule.Lhs, rule.Rhs[^1])));
+        HashSet<int> rightCycles = [.. Rules.Where(rule => _rightComponent[rule.Lhs] == _rightComponent[rule.Rhs[^1]]).Select(rule => _rightComponent[rule.Lhs])];
+        IsRightRecursive = Array.ConvertAll(_rightComponent, rightCycles.Contains);
     }
 
     public Symbols Symbols { get; }
@@ -59,6 +61,9 @@ internal sealed class RuleTables
 
     /// <summary>For each symbol, the rules that start with it.</summary>
     public RuleStart[][] Starts { get; }
+
+    /// <summary>For each symbol, whether it can end with itself.</summary>
+    public bool[] IsRightRecursive { get; }
 
     public PlainRule RuleOf(int dotted) => _ruleOf[dotted];
 
