@@ -12,7 +12,7 @@ internal static class Workloads
 {
     public const int AmbiguousTokens = 400;
     public const string AmbiguousGrammar = "s ::= s s | 'a'";
-    public const int EditChunkBytes = 1 << 19;
+    public const int EditChunkBytes = 1 << 17;
 
     public static readonly int[] GrowthSizes = [10_000, 100_000, 1_000_000];
 

@@ -6,10 +6,10 @@ internal readonly record struct OpenRule(int Kind, long Start);
 /// <summary>Reads from a recognizer's frontier which of the user's rules are in progress. The answer is the same after any winding.</summary>
 internal static class OpenRules
 {
-    /// <summary>Those that began last come first.</summary>
+    /// <summary>Those that began last come first, and of those the inner ones.</summary>
     public static List<OpenRule> All(Recognizer recognizer) =>
-        [.. LiveItems(recognizer).Select(item => new OpenRule(VisibleHead(recognizer, item.Dotted), item.Start))
-            .Where(rule => rule.Kind >= 0).Distinct().OrderByDescending(rule => rule.Start).ThenBy(rule => rule.Kind)];
+        [.. LiveItems(recognizer).OrderBy(item => recognizer.Grammar.Tables.Dotted[item.Dotted].Dot == 0).Select(item => new OpenRule(VisibleHead(recognizer, item.Dotted), item.Start))
+            .Where(rule => rule.Kind >= 0).Distinct().OrderByDescending(rule => rule.Start)];
 
     /// <summary>The innermost that cannot end here. A rule whose only progress is one whole child is just a possibility, and does not count.</summary>
     public static OpenRule? InnermostUnfinished(Recognizer recognizer)

@@ -77,6 +77,7 @@ public sealed partial class Parser
                 cancellation.ThrowIfCancellationRequested();
                 yield return record;
             }
+            driver.Session.UpdateStatistics();
             beforeRead?.Invoke(driver.Session.Statistics);
         }
     }

@@ -8,6 +8,7 @@ internal abstract class Session : IDisposable
 {
     private Recognizer? _recognizer;
     private Winder? _winder;
+    private (long Tokens, long Items, long Straddling) _counted;
 
     protected Session(StrandGrammar grammar, ParseOptions options, CancellationToken cancellation)
     {
@@ -36,13 +37,21 @@ internal abstract class Session : IDisposable
     public ParseResult Finish()
     {
         Diagnostic? error = EndInput();
-        Statistics.Tokens += Recognizer.Tokens;
-        Statistics.Items += Recognizer.Work;
-        Statistics.StraddlingNodes += _winder?.StraddlingNodes ?? 0;
+        UpdateStatistics();
         ParseResult result = error is null ? Accept() : new ParseResult(error, Statistics);
         Budget.StopClock();
         Dispose();
         return result;
+    }
+
+    /// <summary>Adds what the recognizer and the winder have done since the last time.</summary>
+    public void UpdateStatistics()
+    {
+        (long Tokens, long Items, long Straddling) done = (Recognizer.Tokens, Recognizer.Work, _winder?.StraddlingNodes ?? 0);
+        Statistics.Tokens += done.Tokens - _counted.Tokens;
+        Statistics.Items += done.Items - _counted.Items;
+        Statistics.StraddlingNodes += done.Straddling - _counted.Straddling;
+        _counted = done;
     }
 
     /// <summary>Says that no more input comes, and gives the error if it is not accepted.</summary>

@@ -93,7 +93,10 @@ internal abstract class Settler(TextSession session)
             RetireBocage();
         long position = cut == EdgeSet ? Recognizer.Position : chart.Sets[cut].Start;
         while (Session.Owned.TryPeek(out (Bocage Nodes, long End) oldest) && oldest.End <= position)
+        {
+            Session.Statistics.ForestBytes -= oldest.Nodes.Bytes;
             Session.Owned.Dequeue().Nodes.Release();
+        }
         Session.DiscardTextBefore(position);
     }
 
@@ -178,6 +181,7 @@ internal abstract class Settler(TextSession session)
         foreach (ref PendingItem item in Recognizer.Edge)
             item.Predecessor = Carry(item.Node);
         Session.Owned.Enqueue((old, Recognizer.Position));
+        Session.Statistics.ForestBytes += old.Bytes;
 
         int Carry(int node) => node < 0 ? node
             : old[node].Dotted == BocageNode.Value ? fresh.AddValue(old.ValueOf(node), old[node].Start, old[node].End)

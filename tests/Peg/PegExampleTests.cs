@@ -145,15 +145,6 @@ public class PegExampleTests
     public void Left_recursion_is_found_where_Peggy_and_pegen_find_it(string grammar, bool expected) =>
         Assert.Equal(expected, PegHarness.Read(grammar).StartRule.IsLeftRecursive);
 
-    [Fact]
-    public void The_example_in_the_docs()
-    {
-        string page = File.ReadAllText(Repository.PathOf("docs/top-down.md"));
-        PegGrammar grammar = PegGrammar.FromText(page.Split("```peg")[1].Split("```")[0]);
-        Assert.Empty(grammar.Warnings);
-        Assert.Contains($"// {PegHarness.Prefix(grammar, "1+2*3")}\n", page);
-    }
-
     private static void Check(string grammar, string input, string expected) =>
         Assert.Equal(expected, PegHarness.Prefix(PegHarness.Read(grammar), input));
 }

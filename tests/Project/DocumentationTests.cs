@@ -37,7 +37,8 @@ public partial class DocumentationTests
                 Assert.Equal(block.Groups["output"].Value, RunProgram(code));
                 break;
             case "console":
-                Assert.All(Command().Matches(code), command => Assert.Equal(command.Groups["output"].Value, RunTool(command.Groups["arguments"].Value)));
+                Assert.Equal(code.Length, Command().Matches(code).Sum(command => command.Length));
+                Assert.All(Command().Matches(code), command => Assert.Equal(command.Groups["output"].Value, RunTool(command)));
                 break;
             case "ebnf":
                 Assert.Empty(Grammar.FromEbnf(code).Warnings);
@@ -74,17 +75,18 @@ public partial class DocumentationTests
         return program.GetType("Console").GetField("Out").GetValue(null).ToString();
     }
 
-    private static string RunTool(string arguments)
+    private static string RunTool(Match command)
     {
         using var output = new MemoryStream();
-        Cli.Tool.Run(arguments.Split(' '), Stream.Null, output, output);
+        using var input = new MemoryStream($"{command.Groups["input"].Value}\n".Utf8());
+        Cli.Tool.Run(command.Groups["arguments"].Value.Split(' '), input, output, output);
         return Encoding.UTF8.GetString(output.ToArray());
     }
 
     [GeneratedRegex(@"^```(?<language>\w*)\n(?<code>.*?)^```\n(\n```text\n(?<output>.*?)^```\n)?", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    [GeneratedRegex(@"^\$ (strands|dotnet run --project cli -c Release --) (?<arguments>.*)\n(?<output>((?!\$ ).*\n)*)", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^\$ (echo '(?<input>.*)' \| )?(strands|dotnet run --project cli -c Release --) (?<arguments>.*)\n(?<output>((?!\$ ).*\n)*)", RegexOptions.Multiline)]
     private static partial Regex Command();
 
     [GeneratedRegex(@"\]\((?!https?:)(?<path>[^)#]*)(#(?<anchor>[^)]+))?\)")]
