@@ -34,14 +34,16 @@ internal sealed class RecordPrinter
             bool hasWarned = false;
             foreach (Node record in _parser.ParseEach(Input.Of(input.Stream), _rule, input.Options, BeforeRead, input.Deadline))
             {
-                if (_format is not { } format)
-                    continue;
-                _terminal.Results.WriteTree(record, format);
-                if (record.Tree.IsAmbiguous && !hasWarned)
+                if (_format is { } format)
+                    _terminal.Results.WriteTree(record, format);
+                if (_format is not null && record.Tree.IsAmbiguous && !hasWarned)
                 {
                     _terminal.Report([AmbiguityWarning.ForRecord(record)]);
                     hasWarned = true;
                 }
+
+                // The collector would let many large records pile up first.
+                record.Tree.Rows.Release();
             }
         }
         catch (ParseException rejection)

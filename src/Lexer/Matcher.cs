@@ -1,6 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace Strands;
 
@@ -120,19 +122,24 @@ internal sealed class Matcher
     private static int SkipLoop<TUnit>(ReadOnlySpan<TUnit> units, int index, Vector128<byte> bitmap)
         where TUnit : unmanaged
     {
-        for (; Vector128.IsHardwareAccelerated && index <= units.Length - 16; index += 16)
+        for (; (Ssse3.IsSupported || AdvSimd.Arm64.IsSupported) && index <= units.Length - 16; index += 16)
         {
             ref TUnit first = ref Unsafe.Add(ref MemoryMarshal.GetReference(units), index);
             Vector128<byte> block = typeof(TUnit) == typeof(byte)
                 ? Vector128.LoadUnsafe(ref Unsafe.As<TUnit, byte>(ref first))
                 : Vector128.NarrowWithSaturation(
                     Vector128.LoadUnsafe(ref Unsafe.As<TUnit, ushort>(ref first)), Vector128.LoadUnsafe(ref Unsafe.As<TUnit, ushort>(ref first), 8));
-            Vector128<byte> bits = Vector128.ShuffleNative(Vector128.Create((byte)1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0), block >>> 4);
-            Vector128<byte> hits = Vector128.ShuffleNative(bitmap, block & Vector128.Create((byte)15)) & bits;
+            Vector128<byte> bits = LookUp(Vector128.Create((byte)1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0), block >>> 4);
+            Vector128<byte> hits = LookUp(bitmap, block & Vector128.Create((byte)15)) & bits;
             uint stops = Vector128.Equals(hits, Vector128<byte>.Zero).ExtractMostSignificantBits();
             if (stops != 0)
                 return index + (int)uint.TrailingZeroCount(stops);
         }
         return index;
     }
+
+    /// <summary>The portable shuffle is a slow loop in code that was compiled ahead of time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<byte> LookUp(Vector128<byte> table, Vector128<byte> indexes) =>
+        Ssse3.IsSupported ? Ssse3.Shuffle(table, indexes) : AdvSimd.Arm64.VectorTableLookup(table, indexes);
 }
