@@ -34,7 +34,7 @@ internal static class Processes
     }
 
     /// <summary>The median seconds of a whole process: an empty program, and the tool on a small file, portable and compiled ahead of time.</summary>
-    public static (double Empty, double Portable, double ReadyToRun) Startup(string scratch)
+    public static (double Empty, double Portable, double ReadyToRun, double Native) Startup(string scratch)
     {
         string empty = Directory.CreateDirectory(Path.Combine(scratch, "empty")).FullName;
         File.WriteAllText(Path.Combine(empty, "Program.cs"), "return;");
@@ -47,7 +47,8 @@ internal static class Processes
         return (
             Median(Publish(empty, "empty", "a"), []),
             Median(Publish(cli, "Strands.Cli", "b"), parse),
-            Median(Publish(cli, "Strands.Cli", "c", "-r", RuntimeInformation.RuntimeIdentifier, "-p:PublishReadyToRun=true"), parse));
+            Median(Publish(cli, "Strands.Cli", "c", "-r", RuntimeInformation.RuntimeIdentifier), parse),
+            Median(Publish(cli, "Strands.Cli", "d", "-r", RuntimeInformation.RuntimeIdentifier, "-p:PublishAot=true"), parse));
 
         string Publish(string project, string program, string folder, params string[] options)
         {

@@ -135,9 +135,10 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
 
     private void WriteStartup()
     {
-        (double empty, double portable, double readyToRun) = Processes.Startup(scratch);
+        (double empty, double portable, double readyToRun, double native) = Processes.Startup(scratch);
         Table("Start-up: `strands parse` on a small file, whole process", "program", "time", "over the empty program");
         Row("an empty .NET console program", Show(empty * 1e3, " ms"), "");
+        Row("the tool, Native AOT", Show(native * 1e3, " ms"), Show(native / empty, "x"));
         Row("the tool, ReadyToRun", Show(readyToRun * 1e3, " ms"), Show(readyToRun / empty, "x"));
         Row("the tool, portable", Show(portable * 1e3, " ms"), Show(portable / empty, "x"));
     }

@@ -12,7 +12,7 @@ internal sealed class ForestBuilder(Vocabulary vocabulary, Budget budget)
 
     public static Forest? Prune(Forest forest, Func<Factoring, bool> keep)
     {
-        var builder = new ForestBuilder(forest.Graph.Vocabulary, forest.Graph.Budget);
+        var builder = new ForestBuilder(forest.Graph.Vocabulary, forest.Graph.Budget.Fork());
 
         // A glade's value is its row in the new forest, or null if it has lost all its factorings.
         TreeRow? root = forest.Fold<TreeRow?>(

@@ -5,8 +5,8 @@ namespace Strands;
 /// <summary>The memoized fold over glades, with a stack of its own.</summary>
 internal static class ForestFold
 {
-    // What a remembered glade costs in the dictionary, apart from whatever its value refers to.
-    private const int BytesPerGlade = 64;
+    // What a remembered glade costs in the dictionary as it grows, apart from whatever its value refers to.
+    private const int BytesPerGlade = 128;
 
     public static T Run<T>(Glade peak, Func<Glade, T> token, Func<Factoring, ReadOnlySpan<T>, T> factoring, Func<T, T, T> merge)
     {
@@ -18,7 +18,7 @@ internal static class ForestFold
         {
             while (open.TryPeek(out Visit<T>? visit))
             {
-                IReadOnlyList<Glade> children = visit.Factorings.Current.Children;
+                IReadOnlyList<Glade> children = visit.Current.Children;
                 if (values.Count - visit.FirstValue < children.Count)
                 {
                     Glade child = children[values.Count - visit.FirstValue];
@@ -31,11 +31,11 @@ internal static class ForestFold
                     continue;
                 }
 
-                T next = factoring(visit.Factorings.Current, CollectionsMarshal.AsSpan(values)[visit.FirstValue..]);
+                T next = factoring(visit.Current, CollectionsMarshal.AsSpan(values)[visit.FirstValue..]);
                 CollectionsMarshal.SetCount(values, visit.FirstValue);
                 (visit.Value, visit.HasValue) = (visit.HasValue ? merge(visit.Value, next) : next, true);
-                if (!visit.Factorings.MoveNext())
-                    Remember(open.Pop().Glade, visit.Value);
+                if (!visit.MoveNext())
+                    Remember(open.Pop().Current.Glade, visit.Value);
             }
             return values[0];
         }
@@ -53,21 +53,32 @@ internal static class ForestFold
 
     private sealed class Visit<T>
     {
+        // It stays one factoring ahead, so that for most glades it is let go before the fold descends.
+        private IEnumerator<Factoring>? _rest;
+
         public Visit(Glade glade, int firstValue)
         {
-            (Glade, FirstValue, Factorings) = (glade, firstValue, glade.Factorings.GetEnumerator());
-            Factorings.MoveNext();
+            (FirstValue, _rest) = (firstValue, glade.Factorings.GetEnumerator());
+            _rest.MoveNext();
+            MoveNext();
         }
-
-        public Glade Glade { get; }
 
         /// <summary>Where the values of the current factoring's children begin on the stack of values.</summary>
         public int FirstValue { get; }
 
-        public IEnumerator<Factoring> Factorings { get; }
+        public Factoring Current { get; private set; }
 
         public T Value { get; set; } = default!;
 
         public bool HasValue { get; set; }
+
+        public bool MoveNext()
+        {
+            if (_rest is null)
+                return false;
+            Current = _rest.Current;
+            _rest = _rest.MoveNext() ? _rest : null;
+            return true;
+        }
     }
 }

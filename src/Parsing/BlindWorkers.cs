@@ -95,9 +95,8 @@ internal sealed class BlindWorkers(TextSession session, int chunkBytes)
                 WorkPerToken = () => _isStopped ? 0 : MaxWorkRatio * session.WorkPerToken,
             };
             long firstUnit = -(batch.Offset + start) & (codec.UnitBytes - 1);
-            List<Piece> pieces = batch.Pieces[chunk] = new ChunkParser(parse, text, isLast: false).ParseBlind(firstUnit, codec.UnitBytes);
+            batch.Pieces[chunk] = new ChunkParser(parse, text, isLast: false).ParseBlind(firstUnit, codec.UnitBytes);
             batch.Work += parse.Work;
-            pieces.ForEach(piece => piece.Nodes.Trim());
         }
     }
 }

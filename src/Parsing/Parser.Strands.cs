@@ -21,28 +21,32 @@ public sealed partial class Parser
     /// <param name="options">The encoding and the limits. A chunk that is not the first cannot see a byte order mark, so name the encoding unless it is UTF-8.</param>
     /// <param name="cancellationToken">Stops the parse.</param>
     public Strand ParseStrand(
-        ReadOnlySpan<byte> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
-        Strand.Parse(Engine, InputForm.Bytes, new TextBlock(chunk.ToArray()), place, options ?? ParseOptions.Default, null, cancellationToken);
+        ReadOnlySpan<byte> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        new StrandParser(Engine, place, options, cancellationToken).Parse(InputForm.Bytes, new TextBlock(chunk.ToArray()));
 
     /// <summary>Parses a copy of some chars of an input. The cuts may fall within a token or a surrogate pair.</summary>
     public Strand ParseStrand(
-        ReadOnlySpan<char> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
-        Strand.Parse(Engine, InputForm.Chars, new TextBlock(chunk.ToArray()), place, options ?? ParseOptions.Default, null, cancellationToken);
+        ReadOnlySpan<char> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        new StrandParser(Engine, place, options, cancellationToken).Parse(InputForm.Chars, new TextBlock(chunk.ToArray()));
 
     /// <summary>Parses some tokens of an input, each following the one before.</summary>
     public Strand ParseStrand(
-        ReadOnlySpan<Token> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null, CancellationToken cancellationToken = default)
+        ReadOnlySpan<Token> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         var tokens = new PlacedToken[chunk.Length];
         long length = 0;
         for (int i = 0; i < tokens.Length; length += chunk[i++].Length)
             tokens[i] = chunk[i].At(length, Engine);
-        return Strand.Parse(Engine, tokens, length, place, options ?? ParseOptions.Default, cancellationToken);
+        return new StrandParser(Engine, place, options, cancellationToken).Parse(tokens, length);
     }
 
     /// <summary>Parses some places of an input, with the tokens that start at each. A token may end in a later chunk.</summary>
     public Strand ParseStrand(
-        ReadOnlySpan<Token[]> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null, CancellationToken cancellationToken = default)
+        ReadOnlySpan<Token[]> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null,
+        CancellationToken cancellationToken = default)
     {
         var tokens = new List<PlacedToken>();
         for (int i = 0; i < chunk.Length; i++)
@@ -50,6 +54,6 @@ public sealed partial class Parser
             foreach (Token token in chunk[i])
                 tokens.Add(token.At(i, Engine));
         }
-        return Strand.Parse(Engine, [.. tokens], chunk.Length, place, options ?? ParseOptions.Default, cancellationToken);
+        return new StrandParser(Engine, place, options, cancellationToken).Parse([.. tokens], chunk.Length);
     }
 }

@@ -48,16 +48,14 @@ public sealed partial class Parser
         Evaluate(Input.Of(reader), evaluator, options, cancellationToken);
 
     /// <summary>As <see cref="Evaluate{T}(Stream, Evaluator{T}, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>
-    public async Task<T> EvaluateAsync<T>(
-        Stream stream, Evaluator<T> evaluator, ParseOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        ArgumentNullException.ThrowIfNull(evaluator);
-        using ChunkDriver driver = SettlingDriver(Input.Of(stream), options, isAsync: true, cancellationToken);
-        var settler = new EvaluatingSettler<T>(driver.Session, evaluator);
-        while (await driver.StepAsync().ConfigureAwait(false))
-            settler.EvaluateSettled();
-        return settler.EvaluateRest();
-    }
+    public Task<T> EvaluateAsync<T>(
+        Stream stream, Evaluator<T> evaluator, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        EvaluateAsync(Input.Of(stream), evaluator, options, cancellationToken);
+
+    /// <summary>As <see cref="Evaluate{T}(TextReader, Evaluator{T}, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>
+    public Task<T> EvaluateAsync<T>(
+        TextReader reader, Evaluator<T> evaluator, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        EvaluateAsync(Input.Of(reader), evaluator, options, cancellationToken);
 
     /// <param name="input">The text.</param>
     /// <param name="rule">A name that <see cref="RecordRule"/> has passed.</param>
@@ -111,6 +109,16 @@ public sealed partial class Parser
         using ChunkDriver driver = SettlingDriver(input, options, isAsync: false, cancellation);
         var settler = new EvaluatingSettler<T>(driver.Session, evaluator);
         while (driver.Step())
+            settler.EvaluateSettled();
+        return settler.EvaluateRest();
+    }
+
+    private async Task<T> EvaluateAsync<T>(Input input, Evaluator<T> evaluator, ParseOptions? options, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(evaluator);
+        using ChunkDriver driver = SettlingDriver(input, options, isAsync: true, cancellation);
+        var settler = new EvaluatingSettler<T>(driver.Session, evaluator);
+        while (await driver.StepAsync().ConfigureAwait(false))
             settler.EvaluateSettled();
         return settler.EvaluateRest();
     }

@@ -23,6 +23,9 @@ internal abstract class Settler(TextSession session)
     private long _nextAttempt;
     private long _lastTokenEnd;
 
+    // The end of the last token before a cut at the edge. While no token follows it, all the text since is skipped, and can go.
+    private long _settledUntil;
+
     protected TextSession Session { get; } = session;
 
     protected ForestGraph Graph { get; private set; } = null!;
@@ -47,6 +50,8 @@ internal abstract class Settler(TextSession session)
     protected int FindSettled()
     {
         Units.Clear();
+        if (Recognizer.Position == _settledUntil)
+            Session.DiscardTextBefore(Session.Position);
         if (Recognizer.Position == _lastTokenEnd || (Session.Position < _nextAttempt && !Session.HasFailed))
             return Chart.Past;
         _lastTokenEnd = Recognizer.Position;
@@ -91,7 +96,7 @@ internal abstract class Settler(TextSession session)
 
         if (Recognizer.Bocage!.Bytes >= MinRetiredBytes)
             RetireBocage();
-        long position = cut == EdgeSet ? Recognizer.Position : chart.Sets[cut].Start;
+        long position = cut == EdgeSet ? _settledUntil = Recognizer.Position : chart.Sets[cut].Start;
         while (Session.Owned.TryPeek(out (Bocage Nodes, long End) oldest) && oldest.End <= position)
         {
             Session.Statistics.ForestBytes -= oldest.Nodes.Bytes;

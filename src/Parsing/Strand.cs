@@ -27,7 +27,7 @@ public sealed class Strand
     private readonly StrandBody _body;
     private readonly ParseOptions _options;
 
-    private Strand(StrandBody body, ParseOptions options) => (_body, _options) = (body, options);
+    internal Strand(StrandBody body, ParseOptions options) => (_body, _options) = (body, options);
 
     /// <summary>Its length in bytes, chars or places, as it was given.</summary>
     public long Length => _body.Form == InputForm.Chars ? _body.Length / sizeof(char) : _body.Length;
@@ -56,7 +56,7 @@ public sealed class Strand
         if (a.IsLast || b.IsFirst)
             throw new ArgumentException(a.IsLast ? "The left strand ends the input." : "The right strand starts the input.", nameof(right));
         if (a.Form != b.Form && a.Length > 0 && b.Length > 0)
-            throw new ArgumentException($"A strand of {a.Form} cannot be wound with one of {b.Form}.".ToLowerInvariant(), nameof(right));
+            throw new ArgumentException("Strands of bytes, of chars and of tokens cannot be mixed.", nameof(right));
         return new Strand(Junction.Wind(a.Length == 0 ? a with { Form = b.Form } : a, b, Budget.Unlimited, left._options.Leo), left._options);
     }
 
@@ -64,12 +64,15 @@ public sealed class Strand
     /// Parses the bytes that follow this strand, into a strand to wind onto it. If this one starts the input, the parse is seeded
     /// from its nucleobases alone, so it guesses nothing and tries no false context.
     /// </summary>
-    public Strand ParseSuffix(ReadOnlySpan<byte> chunk, bool isLast = false, CancellationToken cancellationToken = default) =>
-        Parse(_body.Grammar, InputForm.Bytes, new TextBlock(chunk.ToArray()), isLast ? StrandPlace.Last : 0, _options, _body, cancellationToken);
+    /// <exception cref="ArgumentException"><paramref name="place"/> says that the suffix is first.</exception>
+    public Strand ParseSuffix(
+        ReadOnlySpan<byte> chunk, StrandPlace place = StrandPlace.Anywhere, CancellationToken cancellationToken = default) =>
+        ParseSuffix(InputForm.Bytes, new TextBlock(chunk.ToArray()), place, cancellationToken);
 
     /// <summary>As the overload for bytes, for a strand of chars.</summary>
-    public Strand ParseSuffix(ReadOnlySpan<char> chunk, bool isLast = false, CancellationToken cancellationToken = default) =>
-        Parse(_body.Grammar, InputForm.Chars, new TextBlock(chunk.ToArray()), isLast ? StrandPlace.Last : 0, _options, _body, cancellationToken);
+    public Strand ParseSuffix(
+        ReadOnlySpan<char> chunk, StrandPlace place = StrandPlace.Anywhere, CancellationToken cancellationToken = default) =>
+        ParseSuffix(InputForm.Chars, new TextBlock(chunk.ToArray()), place, cancellationToken);
 
     /// <summary>Takes the strand as a whole input, and gives the result of parsing it. The strand stays usable.</summary>
     public ParseResult Finish(CancellationToken cancellationToken = default)
@@ -81,69 +84,10 @@ public sealed class Strand
         return session.Finish();
     }
 
-    internal static Strand Parse(
-        StrandGrammar grammar, InputForm form, TextBlock chunk, StrandPlace place, ParseOptions options, StrandBody? prefix, CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        (bool isFirst, bool isLast) = (place.HasFlag(StrandPlace.First), place.HasFlag(StrandPlace.Last));
-        Budget budget = options.NewBudget(cancellation);
-        TextCodec? codec = form == InputForm.Chars ? TextCodec.Chars : options.Codec ?? TextCodec.Utf8;
-        (SuffixGrammar? seeds, long start) = (isFirst ? grammar.Initial : null, 0);
-        if (isFirst && form == InputForm.Bytes)
-        {
-            codec = TextCodec.Detect(chunk.Span, isLast, options.Codec, out int markLength);
-            start = markLength;
-        }
-        else if (prefix?.Form == form)
-        {
-            using var junction = new Junction(prefix, budget, options.Leo);
-            if (junction.TryEnter(chunk) is { } entry)
-                (seeds, codec, start) = (entry.Seeds, entry.Codec, junction.Position - prefix.Length);
-        }
-
-        using var parse = new BlindParse(grammar, budget, options.Leo);
-        List<Piece> pieces = [];
-        if (codec is not null)
-        {
-            var text = new SourceText(codec);
-            text.Append(chunk);
-            var parser = new ChunkParser(parse, text, isLast);
-            pieces = seeds is null ? parser.ParseBlind(0, form == InputForm.Chars ? sizeof(char) : 1) : parser.ParseFrom(seeds, start);
-        }
-        return Of(StrandBody.OfText(grammar, form, chunk), pieces, parse, place, options);
-    }
-
-    internal static Strand Parse(
-        StrandGrammar grammar, PlacedToken[] tokens, long length, StrandPlace place, ParseOptions options, CancellationToken cancellation)
-    {
-        cancellation.ThrowIfCancellationRequested();
-        using var parse = new BlindParse(grammar, options.NewBudget(cancellation), options.Leo);
-        List<Piece> pieces = [];
-        if (tokens.Length > 0)
-        {
-            long start = place.HasFlag(StrandPlace.First) ? 0 : tokens[0].Place;
-            parse.Start(place.HasFlag(StrandPlace.First) ? grammar.Initial : grammar.Whole, start);
-            var reader = new TokenReader(parse.Recognizer);
-
-            // A piece ends at one place, so it cannot hold tokens that end at several.
-            if (reader.ReadAll(tokens, 0) < 0 && !reader.HasTokensAhead && !parse.IsSpent)
-                pieces.Add(parse.Cut(null, start, parse.Recognizer.Position));
-        }
-        return Of(new StrandBody(grammar, InputForm.Tokens, length, Rope<Chunk>.Of(new Chunk(default, tokens))), pieces, parse, place, options);
-    }
-
-    private static Strand Of(StrandBody body, List<Piece> pieces, BlindParse parse, StrandPlace place, ParseOptions options)
-    {
-        pieces.ForEach(piece => piece.Nodes.Trim());
-        body = body with
-        {
-            IsFirst = place.HasFlag(StrandPlace.First),
-            IsLast = place.HasFlag(StrandPlace.Last),
-            Codec = options.Codec,
-            Work = new StrandWork(parse.Work, 0, 0),
-        };
-        return new Strand(body.WithPieces(pieces.ConvertAll(Rope<Piece>.Of)), options);
-    }
+    private Strand ParseSuffix(InputForm form, TextBlock chunk, StrandPlace place, CancellationToken cancellation) =>
+        place.HasFlag(StrandPlace.First)
+            ? throw new ArgumentException("A suffix cannot start the input.", nameof(place))
+            : new StrandParser(_body.Grammar, place, _options, cancellation).Parse(form, chunk, prefix: _body);
 
     private TextSession WindText(CancellationToken cancellation)
     {

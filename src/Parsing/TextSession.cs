@@ -103,7 +103,8 @@ internal sealed class TextSession : Session
         if (HasFailed || position - Text.Start < MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count))
             return;
         Recognizer.Collect();
-        Text.DiscardBefore(Text.CharacterStartBefore(position), Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start));
+        IEnumerable<long> openStarts = Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start);
+        Text.DiscardBefore(Text.CharacterStartBefore(position), openStarts.Prepend(Text.FirstCharacter).Distinct());
         long kept = Math.Min(_chargedText, Text.End - Text.Start);
         Budget.Charge(kept - _chargedText);
         _chargedText = kept;

@@ -9,7 +9,7 @@ namespace Strands.Peg;
 /// </summary>
 /// <example>
 /// <code>
-/// PegTerm sum = PegTerm.Named("Sum"), digit = PegTerm.Class("[0-9]");
+/// PegTerm sum = PegTerm.Named("Sum"), digit = PegTerm.CharacterClass("[0-9]");
 /// PegGrammar grammar = PegGrammar.FromRules([("Sum", sum &amp; "+" &amp; digit | digit)]);
 /// </code>
 /// </example>
@@ -45,7 +45,7 @@ public sealed class PegTerm
 
     /// <summary>One character of a class, written as in the notation: <c>[a-z]</c>, <c>[^"]</c>, <c>[\p{L}_]</c>.</summary>
     /// <exception cref="ArgumentException">The text is not one class in brackets.</exception>
-    public static PegTerm Class(string notation)
+    public static PegTerm CharacterClass(string notation)
     {
         ArgumentNullException.ThrowIfNull(notation);
         return new PegScanner(notation).Scan(0) == new PegLexeme(PegLexemeKind.Class, 0, notation.Length)

@@ -56,6 +56,7 @@ internal sealed class BlindParse : IDisposable
     public Piece Cut(TextCodec? codec, long start, long end, long woundTokens = 0)
     {
         Piece piece = PieceCutter.Cut(Recognizer, _seeds, codec, start, end, Recognizer.Tokens + woundTokens);
+        _nodes.Trim();
         _nodes = new Bocage(_budget);
         return piece;
     }

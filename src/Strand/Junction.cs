@@ -62,11 +62,7 @@ internal sealed class Junction : IDisposable
             && TryTakeUp(rightHead) && _text?.Codec == right.Codec
             && TryLex(right.Start + offset) && Position == right.Start + offset
             && _winder.TryWind(right, offset);
-        if (!agree)
-            return null;
-        Piece wound = _parse.Cut(right.Codec, _start, right.End + offset, (_last?.Leaf!.Tokens ?? 0) + right.Tokens);
-        wound.Nodes.Trim();
-        return wound;
+        return agree ? _parse.Cut(right.Codec, _start, right.End + offset, (_last?.Leaf!.Tokens ?? 0) + right.Tokens) : null;
     }
 
     private bool TryTakeUp(TextBlock next)

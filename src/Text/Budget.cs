@@ -13,7 +13,7 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
     private const long AlwaysAvailable = 1 << 22;
 
     private readonly long _started = Stopwatch.GetTimestamp();
-    private long _maxMemory = maxMemory ?? 0;
+    private long _maxMemory;
     private long _memory;
     private volatile bool _isStopped;
 
@@ -23,14 +23,17 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
     /// <summary>For storage whose end nobody sees, since the collector takes it.</summary>
     public static Budget Unlimited { get; } = new(long.MaxValue, null, default);
 
+    /// <summary>An account of its own under the same limit on memory, for a result that may outlive this one.</summary>
+    public Budget Fork() => new(maxMemory, null, cancellation);
+
     /// <summary>Counts memory that is about to be taken or, if negative, was given up.</summary>
     public void Charge(long bytes)
     {
         long memory = Interlocked.Add(ref _memory, bytes);
-        if (bytes <= 0 || (_maxMemory == 0 && memory < AlwaysAvailable))
+        if (bytes <= 0 || (maxMemory is null && memory < AlwaysAvailable))
             return;
         if (_maxMemory == 0)
-            _maxMemory = (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * ShareOfAvailableMemory);
+            _maxMemory = maxMemory ?? (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * ShareOfAvailableMemory);
         if (memory > _maxMemory)
         {
             Interlocked.Add(ref _memory, -bytes);

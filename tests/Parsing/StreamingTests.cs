@@ -93,6 +93,15 @@ public class StreamingTests
     }
 
     [Fact]
+    public void Skipped_text_between_records_is_freed_too()
+    {
+        Parser parser = Parsers.Of(@"%skip /#.*\n/  list ::= item*  item ::= 'a'");
+        byte[][] comments = [.. Enumerable.Repeat("# a comment\n".Times(5000).Utf8(), 100)];
+        var stream = new BlockStream([.. comments, "a"u8.ToArray(), .. comments, "a"u8.ToArray()]);
+        Assert.Equal([500_001, 1_000_001], parser.ParseEach(stream, "item", new() { MaxMemory = 2 << 20 }).Select(item => item.Location.Line));
+    }
+
+    [Fact]
     public void Records_settle_while_the_rules_around_them_are_undecided()
     {
         Parser parser = Parsers.Of("doc ::= xs 'x' | ys 'y'  xs ::= item+  ys ::= item+  item ::= '(' 'a'* ')'");

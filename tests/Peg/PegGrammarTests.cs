@@ -69,7 +69,7 @@ public class PegGrammarTests
     [Fact]
     public void Terms_make_the_grammar_that_the_notation_would()
     {
-        PegTerm e = PegTerm.Named("E"), word = (PegTerm.Class("[a-z]") | "'\\\n").OneOrMore();
+        PegTerm e = PegTerm.Named("E"), word = (PegTerm.CharacterClass("[a-z]") | "'\\\n").OneOrMore();
         PegTerm atom = !(PegTerm.Literal("if", ignoreCase: true) & PegTerm.Any) & PegTerm.Ahead(word) & word.Optional() | PegTerm.Empty;
         PegGrammar built = PegGrammar.FromRules([("E", e & ((PegTerm)"+" | "-") & PegTerm.Named("E", 2) | (atom & " ").ZeroOrMore())]);
         PegGrammar read = PegGrammar.FromText(
@@ -80,7 +80,7 @@ public class PegGrammarTests
     [Fact]
     public void Terms_cannot_smuggle_in_notation()
     {
-        Assert.Throws<ArgumentException>(() => PegTerm.Class("[a] / [b]"));
+        Assert.Throws<ArgumentException>(() => PegTerm.CharacterClass("[a] / [b]"));
         Assert.Throws<ArgumentException>(() => PegTerm.Named("a b"));
         Assert.Throws<ArgumentException>(() => PegGrammar.FromRules([("a <- b", "x")]));
     }

@@ -64,7 +64,7 @@ public class StrandTests
             Assert.Equal(StrandPlace.First, prefix.Place);
             Assert.Single(prefix.Body.Pieces);
         }
-        Strand whole = Strand.Wind(prefix, prefix.ParseSuffix("]}", isLast: true));
+        Strand whole = Strand.Wind(prefix, prefix.ParseSuffix("]}", StrandPlace.Last));
         Assert.Equal(StrandPlace.Whole, whole.Place);
         Assert.Equal(0, whole.Finish().Statistics.BytesParsedTwice);
         Assert.Equal(Json.Parse("""{"a": [1, 23, "x], y", [true], null]}""").Outcome(), whole.Finish().Outcome());

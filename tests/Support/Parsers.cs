@@ -61,7 +61,7 @@ internal static class Parsers
     {
         Strand prefix = parser.ParseStrand(chunks[0], StrandPlace.First, options);
         for (int i = 1; i < chunks.Length; i++)
-            prefix = Strand.Wind(prefix, prefix.ParseSuffix(chunks[i], isLast: i == chunks.Length - 1));
+            prefix = Strand.Wind(prefix, prefix.ParseSuffix(chunks[i], i == chunks.Length - 1 ? StrandPlace.Last : StrandPlace.Anywhere));
         return prefix.Finish();
     }
 }
