@@ -33,8 +33,8 @@ internal sealed class Chart(RuleTables tables)
     /// <summary>The origin of whatever began before the parse did: the start rule, or in a blind parse the spine.</summary>
     public const int Past = 0;
 
-    // A set with more items than this is sorted by symbol, and searched by halving.
-    private const int MaxUnsorted = 16;
+    /// <summary>A set with more items than this is sorted by symbol, and searched by halving.</summary>
+    public const int MaxUnsorted = 16;
 
     internal FlatList<EarleySet> Sets = new();
     internal FlatList<WaitingItem> Items = new();

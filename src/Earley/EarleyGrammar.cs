@@ -82,7 +82,7 @@ internal sealed class EarleyGrammar
 
     private TokenClass Describe(int[] tokens)
     {
-        long bytes = Tables.Dotted.Length + ((long)Tables.Symbols.Count * IntPtr.Size);
+        long bytes = Tables.Dotted.Length + ((long)Tables.Symbols.Count * (IntPtr.Size + 1));
         bool fits = Interlocked.Add(ref _lookaheadBytes, bytes) <= MaxLookaheadBytes;
         RuleStart[] starts = tokens is [int only] ? Tables.Starts[only] : [.. tokens.SelectMany(token => Tables.Starts[token])];
         return new TokenClass(tokens, fits ? Lookahead.For(Tables, tokens) : AnyToken, starts);

@@ -15,8 +15,11 @@ internal enum ItemAction : byte
 /// </summary>
 internal sealed class Lookahead
 {
+    public const int LongUnitChain = 4;
+
     private Lookahead(RuleTables tables, bool[] begins, bool[] precedes)
     {
+        Hash = System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(this);
         Actions = new ItemAction[tables.Dotted.Length];
         for (int dotted = 0; dotted < Actions.Length; dotted++)
         {
@@ -27,12 +30,30 @@ internal sealed class Lookahead
         }
         Predicate<RuleStart> survives = start => Actions[start.Dotted] != ItemAction.Drop;
         Starts = Array.ConvertAll(tables.Starts, starts => Array.TrueForAll(starts, survives) ? starts : Array.FindAll(starts, survives));
+        UnitChains = new byte[Starts.Length];
+        for (int round = 0; round < LongUnitChain; round++)
+        {
+            for (int symbol = 0; symbol < Starts.Length; symbol++)
+            {
+                foreach (RuleStart start in Starts[symbol])
+                {
+                    if (Actions[start.Dotted] == ItemAction.Complete)
+                        UnitChains[symbol] = (byte)Math.Clamp(UnitChains[start.Lhs] + 1, UnitChains[symbol], LongUnitChain);
+                }
+            }
+        }
     }
 
     public ItemAction[] Actions { get; }
 
+    /// <summary>For caches that have it in their keys.</summary>
+    public int Hash { get; }
+
     /// <summary>For each symbol, the rules that start with it and are not dropped.</summary>
     public RuleStart[][] Starts { get; }
+
+    /// <summary>For each symbol, how many unit rules in a row completing it can complete, up to <see cref="LongUnitChain"/>.</summary>
+    public byte[] UnitChains { get; }
 
     /// <summary>It drops nothing, so scanning has to check the token itself.</summary>
     public bool IsForAnyToken { get; private init; }

@@ -4,7 +4,7 @@ namespace Strands;
 
 // The short path. In most sets of most grammars, lookahead leaves one live item at a time: it completes, that advances one other,
 // and so on until one scans or waits. Such a chain needs no agenda, and no table of items either: meeting one of its items again
-// would be a cycle, and the grammar has none. This is half the time of a JSON parse (the JSON workloads of the benchmarks).
+// would be a cycle, and the grammar has none. It takes a third off the JSON workloads of the benchmarks.
 internal sealed partial class Recognizer
 {
     /// <summary>
@@ -37,9 +37,9 @@ internal sealed partial class Recognizer
                 return true;
             }
 
-            // A long chain may be one that needs Leo items.
+            // A long chain may be one that needs Leo items, and one of unit rules is quicker as a cascade.
             int symbol = _dotted[dotted].Lhs, completed = dotted, completedOrigin = origin;
-            live = length > CompletionsWithoutLeo ? 2 : 0;
+            live = length > CompletionsWithoutLeo || lookahead.UnitChains[symbol] == Lookahead.LongUnitChain ? 2 : 0;
             if (origin == Chart.Past)
                 (live, dotted, predecessor) = FollowInPast(symbol, actions);
             foreach (ref WaitingItem item in chart.Candidates(set, symbol))

@@ -68,6 +68,7 @@ internal sealed partial class Recognizer
         if (Chart.Predictions.Bytes > _maxPredictionBytes)
         {
             Chart.RenewPredictions();
+            _cascades.Clear();
             _maxPredictionBytes = Math.Max(SmallPredictionBytes, 2 * Chart.Predictions.Bytes);
         }
     }

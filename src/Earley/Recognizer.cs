@@ -20,6 +20,7 @@ internal sealed partial class Recognizer
     private readonly DottedRule[] _dotted;
     private readonly ItemTable _items;
     private readonly LeoItems _leo;
+    private readonly Cascades _cascades;
 
     private FlatList<PendingItem> _edge = new();
     private FlatList<PendingItem> _scanned = new();
@@ -36,6 +37,7 @@ internal sealed partial class Recognizer
         _items = new ItemTable(_dotted.Length);
         Chart = new Chart(grammar.Tables);
         _leo = new LeoItems(grammar.Tables, Chart);
+        _cascades = new Cascades(grammar.Tables, Chart.Predictions);
         _collector = new ChartCollector(grammar.Tables, Chart);
     }
 
@@ -151,8 +153,16 @@ internal sealed partial class Recognizer
         }
 
         _usesLeo = Work < _leoUntil;
-        for (int i = 0; i < _completions.Count; i++)
-            Complete(_completions[i], lookahead);
+        for (int i = 0, earliestOrigin = int.MaxValue; i < _completions.Count; i++)
+        {
+            Completion done = _completions[i];
+            bool isAloneInOrigin = i == _completions.Count - 1 && done.Origin < earliestOrigin;
+            earliestOrigin = Math.Min(earliestOrigin, done.Origin);
+            if (done.Origin == Chart.Past)
+                CompleteInPast(done);
+            else if (!(_usesLeo ? TryLeap(done) : isAloneInOrigin && lookahead.UnitChains[done.Symbol] > 1 && TryCascade(done, lookahead)))
+                Complete(done, lookahead);
+        }
         if (_completions.Count > CompletionsWithoutLeo)
             UseLeoFor(_completions.Count);
     }
@@ -160,14 +170,6 @@ internal sealed partial class Recognizer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Complete(Completion done, Lookahead lookahead)
     {
-        if (done.Origin == Chart.Past)
-        {
-            CompleteInPast(done);
-            return;
-        }
-        if (_usesLeo && TryLeap(done))
-            return;
-
         Chart chart = Chart;
         ref EarleySet origin = ref chart.Sets[done.Origin];
         foreach (ref WaitingItem item in chart.Candidates(origin, done.Symbol))
@@ -180,6 +182,36 @@ internal sealed partial class Recognizer
             if (chart.Predictions.Contains(origin.Predictions, rule.Lhs))
                 Add(rule.Dotted, done.Origin, Link.None, done.Node);
         }
+    }
+
+    /// <summary>
+    /// Completes by a cached cascade. No other completion has come to this origin, and none can any more, since each leads only to
+    /// its own origin or earlier ones. So the cascade's items are new and final, and need no table. (The C workloads of the benchmarks.)
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryCascade(Completion done, Lookahead lookahead)
+    {
+        ref EarleySet origin = ref Chart.Sets[done.Origin];
+        Cascade cascade = _cascades.Of(lookahead, origin.Predictions, done.Symbol);
+        if (cascade.Steps is not { } steps || origin.Count > Chart.MaxUnsorted)
+            return false;
+
+        Bocage? bocage = Bocage;
+        int beforeFirst = bocage is null ? 0 : bocage.Count - 1;
+        int NodeAt(int index) => index == 0 || bocage is null ? done.Node : beforeFirst + index;
+        Work += steps.Length;
+        foreach (CascadeStep step in steps)
+        {
+            int node = bocage?.Add(step.Dotted, Link.None, NodeAt(step.Cause), origin.Start, Position) ?? Link.None;
+            if (lookahead.Actions[step.Dotted] != ItemAction.Complete)
+                File(step.Dotted, done.Origin, node);
+        }
+        foreach (ref WaitingItem item in Chart.Items.Slice(origin.First, origin.Count))
+        {
+            if (lookahead.Actions[item.Dotted + 1] != ItemAction.Drop && cascade.Completed.AsSpan().IndexOf(item.Symbol) is >= 0 and int index)
+                Add(item.Dotted + 1, item.Origin, item.Node, NodeAt(index));
+        }
+        return true;
     }
 
     private void CompleteInPast(Completion done)

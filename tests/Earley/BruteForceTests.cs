@@ -13,6 +13,10 @@ public class BruteForceTests
     [Fact]
     public void Extended_grammars_give_the_trees_of_brute_force() => Check(RandomGrammar.Extended, 250);
 
+    /// <summary>Each rule has the next as an alternative, as the levels of a C grammar do, which is what cascades are for.</summary>
+    [Fact]
+    public void Chains_of_unit_rules_give_the_trees_of_brute_force() => Check(RandomGrammar.Chained, 100);
+
     private static void Check(Gen<RandomGrammar> grammars, int count)
     {
         (int ambiguous, long winds) = (0, 0);

@@ -40,9 +40,16 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
     /// <summary>With groups, repetitions, ranks and an inline rule.</summary>
     public static Gen<RandomGrammar> Extended { get; } = Over(Letters, "", depth: 2);
 
+    public static Gen<RandomGrammar> Chained { get; } = Over(Letters, "", depth: 0, leastRules: 5).Select(grammar => grammar with
+    {
+        Rules = [.. grammar.Rules.Select((rule, i) => rule.Take(1)
+            .Append(new([i + 1 < grammar.Rules.Length ? new RulePart(i + 1, grammar.Names[i + 1]) : Letters[0]], 0))
+            .DistinctBy(each => Show(each.Parts)).ToArray())],
+    });
+
     /// <summary>Also with more letters, which make long inputs that are not very ambiguous likelier.</summary>
     public static Gen<RandomGrammar> Any { get; } =
-        Gen.OneOf(Plain, Extended, Over(ManyLetters, "", depth: 0), Over(ManyLetters, "", depth: 1));
+        Gen.OneOf(Plain, Extended, Chained, Over(ManyLetters, "", depth: 0), Over(ManyLetters, "", depth: 1));
 
     /// <summary>With tokens that overlap, keywords, priorities, comments that hold code, and characters of one to four bytes.</summary>
     public static Gen<RandomGrammar> Lexed { get; } = Over(
@@ -119,7 +126,7 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
     public override string ToString() => string.Concat(Rules.Select((rule, i) =>
         $"{Names[i]} ::= {string.Join(" | ", rule.Select((each, j) => $"{Show(each.Parts)} -> x{j} @rank({each.Rank})"))}\n")) + Tokens;
 
-    private static Gen<RandomGrammar> Over(TokenPart[] tokens, string definitions, int depth) => Gen.Int[1, 4].SelectMany(count =>
+    private static Gen<RandomGrammar> Over(TokenPart[] tokens, string definitions, int depth, int leastRules = 1) => Gen.Int[leastRules, leastRules + 3].SelectMany(count =>
     {
         string[] names = [.. Enumerable.Range(0, count).Select(i => i == 2 && depth > 0 ? "_r2" : $"r{i}")];
         Gen<Part> symbol = Gen.OneOf(

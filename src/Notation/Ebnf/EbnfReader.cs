@@ -266,7 +266,7 @@ internal sealed class EbnfReader
 
     /// <summary>Tells a line <c>item -> label</c> from <c>rule -> body</c>: a label is one name, and ends its alternative.</summary>
     private bool IsLabel(EbnfLexeme afterArrow) => afterArrow.Kind == EbnfKind.Name && _scanner.Scan(afterArrow.End) is
-        { StartsLine: true } or { Kind: EbnfKind.End or EbnfKind.Bar or EbnfKind.DoubleBar or EbnfKind.Attribute or EbnfKind.Directive };
+    { StartsLine: true } or { Kind: EbnfKind.End or EbnfKind.Bar or EbnfKind.DoubleBar or EbnfKind.Attribute or EbnfKind.Directive };
 
     private EbnfLexeme Advance()
     {
