@@ -28,8 +28,11 @@ internal static class Inputs
 
     public static byte[] Json(string name) => HasCorpus ? File.ReadAllBytes(InCorpus($"bench/{name}.json")) : Utf8(name switch
     {
-        "twitter" => List(2500, i => $$"""{"id": {{i * 7919}}, "text": "{{Repeat("a short message, 短い文 ", 1 + (i % 9))}}", "user": {"name": "user{{i}}", "verified": false} }"""),
-        "citm_catalog" => List(12_000, i => $"{{\n            \"areaId\": {205705993 + i},\n            \"blockIds\": [],\n            \"seatMapImage\": null\n        }}"),
+        "twitter" => List(2500, i =>
+            $$"""{"id": {{i * 7919}}, "text": "{{Repeat("a short message, 短い文 ", 1 + (i % 9))}}", "user": """
+            + $$"""{"name": "user{{i}}", "verified": false} }"""),
+        "citm_catalog" => List(12_000, i =>
+            $"{{\n            \"areaId\": {205705993 + i},\n            \"blockIds\": [],\n            \"seatMapImage\": null\n        }}"),
         _ => List(55_000, i => string.Create(CultureInfo.InvariantCulture, $"[{-65 - (i / 7919.0):F15},{43 + (i / 6007.0):F15}]")),
     });
 

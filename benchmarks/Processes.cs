@@ -5,7 +5,9 @@ using System.Runtime.InteropServices;
 
 namespace Strands.Benchmarks;
 
-/// <summary>Measurements that need a process of their own. A program that is missing or fails gives NaN, which the tables show as a dash.</summary>
+/// <summary>
+/// Measurements that need a process of their own. A program that is missing or fails gives NaN, which the tables show as a dash.
+/// </summary>
 internal static class Processes
 {
     public const string OnceFlag = "--once";
@@ -16,7 +18,9 @@ internal static class Processes
     public static Func<string, double> Figures(string program, params string[] arguments)
     {
         string[] pairs = (Run(program, arguments) ?? "").Split([' ', '\n', '='], StringSplitOptions.RemoveEmptyEntries);
-        return name => Array.IndexOf(pairs, name) is >= 0 and int index ? double.Parse(pairs[index + 1], CultureInfo.InvariantCulture) : double.NaN;
+        return name => Array.IndexOf(pairs, name) is >= 0 and int index
+            ? double.Parse(pairs[index + 1], CultureInfo.InvariantCulture)
+            : double.NaN;
     }
 
     public static Func<string, double> Marpa(string script, params string[] arguments) =>
@@ -24,23 +28,30 @@ internal static class Processes
 
     public static Func<string, double> Cold(string workload) => Figures(Environment.ProcessPath!, OnceFlag, workload);
 
-    /// <summary>The other end of <see cref="Cold"/>: the first run of a workload in a new process, and the memory that the process took.</summary>
+    /// <summary>
+    /// The other end of <see cref="Cold"/>: the first run of a workload in a new process, and the memory that the process took.
+    /// </summary>
     public static void RunOnce(string workload)
     {
         Action work = Workloads.All[workload]();
         var clock = Stopwatch.StartNew();
         work();
-        Console.WriteLine(FormattableString.Invariant($"seconds={clock.Elapsed.TotalSeconds} peak_bytes={Process.GetCurrentProcess().PeakWorkingSet64}"));
+        double seconds = clock.Elapsed.TotalSeconds;
+        long peakBytes = Process.GetCurrentProcess().PeakWorkingSet64;
+        Console.WriteLine(FormattableString.Invariant($"seconds={seconds} peak_bytes={peakBytes}"));
     }
 
-    /// <summary>The median seconds of a whole process: an empty program, and the tool on a small file, portable and compiled ahead of time.</summary>
+    /// <summary>
+    /// The median seconds of a whole process: an empty program, and the tool on a small file, portable and compiled ahead of time.
+    /// </summary>
     public static (double Empty, double Portable, double ReadyToRun, double Native) Startup(string scratch)
     {
         string empty = Directory.CreateDirectory(Path.Combine(scratch, "empty")).FullName;
         File.WriteAllText(Path.Combine(empty, "Program.cs"), "return;");
         File.WriteAllText(
             Path.Combine(empty, "empty.csproj"),
-            """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>""");
+            """<Project Sdk="Microsoft.NET.Sdk"><PropertyGroup>"""
+            + "<OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup></Project>");
 
         string cli = Inputs.InRepository("cli");
         string[] parse = ["parse", Inputs.InRepository("grammars/json.ebnf"), Inputs.InRepository("samples/data/library.json")];
@@ -52,7 +63,8 @@ internal static class Processes
 
         string Publish(string project, string program, string folder, params string[] options)
         {
-            Run("dotnet", ["publish", project, "-o", Path.Combine(scratch, folder), "--artifacts-path", Path.Combine(scratch, $"{folder}-build"), .. options]);
+            string artifacts = Path.Combine(scratch, $"{folder}-build");
+            Run("dotnet", ["publish", project, "-o", Path.Combine(scratch, folder), "--artifacts-path", artifacts, .. options]);
             return Path.Combine(scratch, folder, program);
         }
     }

@@ -13,7 +13,9 @@ if (args is [Processes.OnceFlag, string workload])
     return 0;
 }
 
-Job job = Job.Default.WithWarmupCount(2).WithIterationCount(9).WithIterationTime(TimeInterval.FromMilliseconds(200)).WithMinInvokeCount(1).WithUnrollFactor(1);
+Job job = Job.Default
+    .WithWarmupCount(2).WithIterationCount(9).WithIterationTime(TimeInterval.FromMilliseconds(200))
+    .WithMinInvokeCount(1).WithUnrollFactor(1);
 Summary summary = BenchmarkRunner.Run<Comparison>(DefaultConfig.Instance.AddJob(job)
     .WithSummaryStyle(SummaryStyle.Default.WithMaxParameterColumnWidth(40))
     .AddFilter(new SimpleFilter(benchmark => args.Length == 0 || args.Any(NameOf(benchmark).Contains))));

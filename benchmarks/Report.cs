@@ -11,7 +11,8 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
 
     public string Write()
     {
-        Dictionary<string, double> marpa = Inputs.JsonNames.ToDictionary(name => name, name => Processes.Marpa("json.pl", FileOf(name))("seconds"));
+        Dictionary<string, double> marpa = Inputs.JsonNames.ToDictionary(
+            name => name, name => Processes.Marpa("json.pl", FileOf(name))("seconds"));
         WriteJson(marpa);
         WriteOtherGrammars(marpa["twitter"]);
         WriteParallel();
@@ -23,6 +24,15 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
 
     private static string Show(double value, string unit = "") => double.IsNaN(value) ? "-"
         : value.ToString(value >= 100 ? "N0" : value >= 10 ? "F1" : "F2", CultureInfo.InvariantCulture) + unit;
+
+    /// <summary>A grammar as code in a cell of a Markdown table.</summary>
+    private static string AsCode(string grammar) => $"`{grammar.Replace("|", "\\|")}`";
+
+    private static double ForestBytesPerToken(string json)
+    {
+        ParseStatistics parse = Inputs.ParserOf("json").Parse(Inputs.Json(json)).Statistics;
+        return (double)parse.ForestBytes / parse.Tokens;
+    }
 
     private double Time(string name) => seconds.GetValueOrDefault(name, double.NaN);
 
@@ -42,9 +52,11 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
 
     private void Row(params string[] cells) => _text.Append("| ").AppendJoin(" | ", cells).Append(" |\n");
 
-    private void JsonRow(string title, Func<string, double> figure, string unit = "") => Row([title, .. Inputs.JsonNames.Select(name => Show(figure(name), unit))]);
+    private void JsonRow(string title, Func<string, double> figure, string unit = "") =>
+        Row([title, .. Inputs.JsonNames.Select(name => Show(figure(name), unit))]);
 
-    private void JsonRates(string title, Func<string, double> time) => JsonRow($"{title}, MB/s", name => Inputs.Json(name).Length / time(name) / 1e6);
+    private void JsonRates(string title, Func<string, double> time) =>
+        JsonRow($"{title}, MB/s", name => Inputs.Json(name).Length / time(name) / 1e6);
 
     private void WriteJson(Dictionary<string, double> marpa)
     {
@@ -57,7 +69,7 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
         foreach (string peer in new[] { "Parlot", "Pidgin", "ANTLR" })
             JsonRow($"Strands' rate over {peer}'s", name => Time($"{name}/{peer}") / Time($"{name}/Strands"), "x");
         JsonRow("time with a walk of the whole tree, over the parse alone", name => Time($"{name}/walk") / Time($"{name}/Strands"), "x");
-        JsonRow("forest, bytes a token", name => Inputs.ParserOf("json").Parse(Inputs.Json(name)).Statistics is var parse ? (double)parse.ForestBytes / parse.Tokens : 0);
+        JsonRow("forest, bytes a token", ForestBytesPerToken);
         JsonRow("first parse in a new process, ms", name => Processes.Cold($"{name}/Strands")("seconds") * 1e3);
     }
 
@@ -73,18 +85,24 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
         {
             int tokens = Workloads.CTokens(Workloads.CParser()).Length;
             double marpa = Processes.Marpa("tokens.pl", Inputs.InCorpus("bench/c.ebnf"), Inputs.InCorpus("bench/c.tokens"))("seconds");
-            Compare("C through the token API, to a forest", "Marpa::R2, only recognizing,", Time("C/forest"), marpa, time => Show(time / tokens * 1e9, " ns a token"));
-            Compare("the same, only recognizing", "Marpa::R2", Time("C/recognize"), marpa, time => Show(time / tokens * 1e9, " ns a token"));
-            Compare("twitter through RFC 8259's ABNF", "Marpa::R2, with a lexer,", Time("ABNF"), marpaTwitter, Rate(Inputs.Json("twitter").Length));
+            string PerToken(double time) => Show(time / tokens * 1e9, " ns a token");
+            Compare("C through the token API, to a forest", "Marpa::R2, only recognizing,", Time("C/forest"), marpa, PerToken);
+            Compare("the same, only recognizing", "Marpa::R2", Time("C/recognize"), marpa, PerToken);
+            int twitterBytes = Inputs.Json("twitter").Length;
+            Compare("twitter through RFC 8259's ABNF", "Marpa::R2, with a lexer,", Time("ABNF"), marpaTwitter, Rate(twitterBytes));
         }
         Func<string, double> ambiguous = Processes.Marpa("ambiguous.pl", $"{Workloads.AmbiguousTokens}");
-        Compare($"`{Workloads.AmbiguousGrammar.Replace("|", "\\|")}`, {Workloads.AmbiguousTokens} tokens", "Marpa::R2", Time("ambiguous"), ambiguous("seconds"), time => Show(time, " s"));
-        Compare("the same, peak memory of the process", "Marpa::R2", Processes.Cold("ambiguous")("peak_bytes"), ambiguous("peak_bytes"), bytes => Show(bytes / 1e6, " MB"));
+        string work = $"{AsCode(Workloads.AmbiguousGrammar)}, {Workloads.AmbiguousTokens} tokens";
+        Compare(work, "Marpa::R2", Time("ambiguous"), ambiguous("seconds"), time => Show(time, " s"));
+        double peakBytes = Processes.Cold("ambiguous")("peak_bytes");
+        Compare("the same, peak memory of the process", "Marpa::R2", peakBytes, ambiguous("peak_bytes"), bytes => Show(bytes / 1e6, " MB"));
     }
 
     private void WriteParallel()
     {
-        Table("32 MB in strands", "input", "one thread", "two threads", "speed-up", "two independent parses", "serial share", "projected, 16 cores", "projected, 64 cores");
+        Table(
+            "32 MB in strands", "input", "one thread", "two threads", "speed-up", "two independent parses",
+            "serial share", "projected, 16 cores", "projected, 64 cores");
         foreach ((string name, string grammar, Func<byte[]> text) in Workloads.Large)
         {
             byte[] input = text();
@@ -97,7 +115,8 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
                 Show(2 * one / Time($"large {name}/twice"), "x"), Show(serial * 100, "%"), Projected(16), Projected(64));
         }
         _text.Append(CultureInfo.InvariantCulture,
-            $"\nOne byte edited in that JSON, held as strands of {Workloads.EditChunkBytes >> 10} KB: parsing one again and winding them all takes "
+            $"\nOne byte edited in that JSON, held as strands of {Workloads.EditChunkBytes >> 10} KB: "
+            + $"parsing one again and winding them all takes "
             + $"{Show(Time("edit") * 1e3, " ms")}, which is {Show(Time("large JSON/1") / Time("edit"), "x")} as fast as a full parse.\n");
     }
 
@@ -117,7 +136,7 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
     {
         Table("Growth, in ns a token", ["shape", "grammar", .. Workloads.GrowthSizes.Select(size => Show(size, " tokens"))]);
         foreach ((string name, string grammar, _) in Workloads.GrowthShapes)
-            Row([name, $"`{grammar.Replace("|", "\\|")}`", .. Workloads.GrowthSizes.Select(size => Show(Time($"{name}/{size}") / size * 1e9))]);
+            Row([name, AsCode(grammar), .. Workloads.GrowthSizes.Select(size => Show(Time($"{name}/{size}") / size * 1e9))]);
     }
 
     private void WritePeg()
@@ -126,7 +145,8 @@ internal sealed class Report(Dictionary<string, double> seconds, string scratch)
         foreach ((string ours, string theirs) in new[] { ("match", "match"), ("tree", "tables") })
         {
             Dictionary<string, double> lpeg = Inputs.JsonNames.ToDictionary(
-                name => name, name => Processes.Figures("lua", Inputs.InRepository("benchmarks/Peers/LPeg/json.lua"), FileOf(name), theirs)("seconds"));
+                name => name,
+                name => Processes.Figures("lua", Inputs.InRepository("benchmarks/Peers/LPeg/json.lua"), FileOf(name), theirs)("seconds"));
             JsonRates($"**Strands**, {ours}", name => Time($"{name}/PEG {ours}"));
             JsonRates($"LPeg, {theirs}", name => lpeg[name]);
             JsonRow("Strands' rate over LPeg's", name => lpeg[name] / Time($"{name}/PEG {ours}"), "x");

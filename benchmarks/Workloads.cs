@@ -29,12 +29,15 @@ internal static class Workloads
     public static Dictionary<string, Func<Action>> All { get; } = Gather();
 
     public static Token[] CTokens(Parser parser) =>
-        Array.ConvertAll(File.ReadAllText(Inputs.InCorpus("bench/c.tokens")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), parser.GetToken);
+        Array.ConvertAll(
+            File.ReadAllText(Inputs.InCorpus("bench/c.tokens")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries),
+            parser.GetToken);
 
     public static Parser CParser() => new(Grammar.Load(Inputs.InCorpus("bench/c.ebnf")));
 
     /// <summary>A benchmark of a rejected input would be a fast one.</summary>
-    public static ParseResult Accepted(ParseResult result) => result.Success ? result : throw new InvalidOperationException($"{result.Errors[0]}");
+    public static ParseResult Accepted(ParseResult result) =>
+        result.Success ? result : throw new InvalidOperationException($"{result.Errors[0]}");
 
     private static Dictionary<string, Func<Action>> Gather()
     {
@@ -70,7 +73,8 @@ internal static class Workloads
     private static void AddJson(Dictionary<string, Func<Action>> all, string name)
     {
         all[$"{name}/Strands"] = () => Parse(Inputs.ParserOf("json"), Inputs.Json(name));
-        all[$"{name}/string"] = () => With(Inputs.ParserOf("json"), parser => OnString(Inputs.Json(name), text => Accepted(parser.Parse(text))));
+        all[$"{name}/string"] = () =>
+            With(Inputs.ParserOf("json"), parser => OnString(Inputs.Json(name), text => Accepted(parser.Parse(text))));
         all[$"{name}/walk"] = () => Parse(Inputs.ParserOf("json"), Inputs.Json(name), then: result => Walk(result.Forest.Tree));
         all[$"{name}/Parlot"] = () => OnString(Inputs.Json(name), ParlotJson.Parse);
         all[$"{name}/Pidgin"] = () => OnString(Inputs.Json(name), PidginJson.Parse);
@@ -84,7 +88,8 @@ internal static class Workloads
 
     private static Action With<T>(T prepared, Func<T, Action> work) => work(prepared);
 
-    private static Action OnString(byte[] input, Func<string, object> parse) => With(Encoding.UTF8.GetString(input), text => () => parse(text));
+    private static Action OnString(byte[] input, Func<string, object> parse) =>
+        With(Encoding.UTF8.GetString(input), text => () => parse(text));
 
     private static Action Parse(Parser parser, byte[] input, int jobs = 1, Func<ParseResult, long>? then = null)
     {

@@ -24,14 +24,18 @@ public sealed class Ambiguity
         Node[] differing = [.. parts[0], .. parts[1]];
 
         var span = new SourceSpan(glade.Forest.Text, differing.Min(node => node.Row.Start), differing.Max(node => node.Row.End));
-        Definitions = [.. readings.Concat(differing).Where(node => !node.IsToken).Select(node => node.Kind.Place.Location).Distinct().Take(6)];
+        IEnumerable<Node> rules = readings.Concat(differing).Where(node => !node.IsToken);
+        Definitions = [.. rules.Select(node => node.Kind.Place.Location).Distinct().Take(6)];
         string text = span.Text is null ? glade.TextStart() : span.Text.GetString(span.Start, Math.Min(span.End, span.Start + 256));
-        Diagnostic = new Diagnostic(DiagnosticKind.Ambiguity, $"{DisplayText.Quote(text)} has more than one reading in {glade.Symbol}", span)
+        string message = $"{DisplayText.Quote(text)} has more than one reading in {glade.Symbol}";
+        Diagnostic = new Diagnostic(DiagnosticKind.Ambiguity, message, span)
         {
             Notes =
             [
                 .. readings.Select((reading, i) => $"reading {i + 1}: {Show(reading, parts[i], before > 0, after > 0)}"),
-                .. Definitions.Any(place => place.Line > 0) ? [$"from the grammar at {string.Join(", ", Definitions)}"] : Array.Empty<string>(),
+                .. Definitions.Any(place => place.Line > 0)
+                    ? [$"from the grammar at {string.Join(", ", Definitions)}"]
+                    : Array.Empty<string>(),
             ],
             Help = Advice(areAlike, isOneAlternative, text),
         };
@@ -59,7 +63,8 @@ public sealed class Ambiguity
     {
         Node[] shown = [.. children.Take(6)];
         IEnumerable<string> parts = shown.Select(child => $" {TreeWriter.Abridged(child, MaxReadingLength / shown.Length)}");
-        return $"({reading.Kind}{(skipsStart ? " ..." : "")}{string.Concat(parts)}{(skipsEnd || shown.Length < children.Length ? " ..." : "")})";
+        bool isCutShort = skipsEnd || shown.Length < children.Length;
+        return $"({reading.Kind}{(skipsStart ? " ..." : "")}{string.Concat(parts)}{(isCutShort ? " ..." : "")})";
     }
 
     private static string? Advice(bool areAlike, bool isOneAlternative, string text) =>
@@ -72,7 +77,8 @@ public sealed class Ambiguity
     private bool AreAlike(Index child)
     {
         (TreeRow a, TreeRow b) = (First.Children[child].Row, Second.Children[child].Row);
-        bool areText = First.Children[child] is { IsToken: true, Symbol: null } && Second.Children[child] is { IsToken: true, Symbol: null };
+        static bool IsUnnamedToken(Node node) => node is { IsToken: true, Symbol: null };
+        bool areText = IsUnnamedToken(First.Children[child]) && IsUnnamedToken(Second.Children[child]);
         return (a.Kind == b.Kind || areText) && a.Start == b.Start && a.End == b.End;
     }
 }
@@ -95,7 +101,7 @@ internal sealed class AmbiguityFinder(ForestGraph graph) : BottomUp<int>(graph)
         var finder = new AmbiguityFinder(graph);
         finder.NoteGlade(peak.Row.Vertex, finder.Of(peak.Row.Vertex));
         return finder._smallest
-            .Select(vertex => new Glade(peak.Forest, new(TreeRow.Unexpanded, vertex.Node, vertex.Segment, graph.StartOf(vertex), graph.EndOf(vertex))))
+            .Select(vertex => new Glade(peak.Forest, graph.RowFor(TreeRow.Unexpanded, vertex)))
             .OrderBy(glade => glade.Start).ThenBy(glade => glade.End).ThenBy(glade => glade.Symbol, StringComparer.Ordinal)
             .DistinctBy(glade => (glade.Start, glade.End, glade.Symbol))
             .Select(glade => new Ambiguity(glade));

@@ -26,12 +26,14 @@ internal static class DotWriter
         ForestVertexKind.Token =>
             $"label={Quote(vertex.Glade.Symbol, DisplayText.Quote(vertex.Glade.TextStart()))}, style=filled, fillcolor=\"#eeeeee\"",
         ForestVertexKind.Rule =>
-            $"label={Quote(vertex.Glade.Symbol + (vertex.Label is null ? "" : $":{vertex.Label}"), $"{vertex.Glade.Start}..{vertex.Glade.End}")}"
+            $"label={Quote(RuleName(vertex), $"{vertex.Glade.Start}..{vertex.Glade.End}")}"
             + (vertex.IsAmbiguous ? $", penwidth=2, {Red}" : ""),
         ForestVertexKind.Reading when vertex.Label is not null => $"label={Quote(null, vertex.Label)}, shape=ellipse, {Red}",
         ForestVertexKind.Reading => $"label=\"\", shape=point, width=0.1, {Red}",
         _ => $"label=\"\", shape=diamond, style=solid, {Red}",
     };
+
+    private static string RuleName(ForestVertex vertex) => vertex.Glade.Symbol + (vertex.Label is null ? "" : $":{vertex.Label}");
 
     /// <summary>Graphviz reads backslashes and HTML entities even within quotes.</summary>
     private static string Quote(string? firstLine, string secondLine)

@@ -46,7 +46,9 @@ public sealed class Evaluator<T>
     /// </summary>
     /// <param name="name">A rule, a label, or <c>rule:label</c>.</param>
     /// <param name="empty">The result where there are no values.</param>
-    /// <param name="combine">Joins the values of two neighbouring stretches. It must be associative, and must not change its arguments.</param>
+    /// <param name="combine">
+    /// Joins the values of two neighbouring stretches. It must be associative, and must not change its arguments.
+    /// </param>
     /// <param name="finish">Makes the node's value from the result, if that is not the value itself.</param>
     /// <exception cref="ArgumentException">No node can have the name, or it has an action already.</exception>
     public Evaluator<T> Reduce(string name, T empty, Func<T, T, T> combine, Func<Node, T, T>? finish = null)

@@ -44,7 +44,12 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
                 Derivation chosen = Choose(new Vertex(segment.Index, node), rows, isFirst: head == NoHeadYet);
                 (segment, node) = (graph[chosen.Owner.Segment], chosen.Owner.Node);
                 row = ref _chosen;
-                row = segment.Rows[node] with { Dotted = chosen.Link.Dotted, Predecessor = chosen.Link.Predecessor, Cause = chosen.Link.Cause };
+                row = segment.Rows[node] with
+                {
+                    Dotted = chosen.Link.Dotted,
+                    Predecessor = chosen.Link.Predecessor,
+                    Cause = chosen.Link.Cause,
+                };
             }
 
             int predecessor = row.Predecessor;
@@ -73,7 +78,8 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
                 if (_resumes.Count == 0)
                     return head;
                 ref Resume resume = ref _resumes[--_resumes.Count];
-                (segment, node, before, predecessor) = (graph[resume.Segment], resume.Node, _shapes[resume.Dotted].Before, resume.Predecessor);
+                (segment, node, before, predecessor) =
+                    (graph[resume.Segment], resume.Node, _shapes[resume.Dotted].Before, resume.Predecessor);
             }
             node = predecessor;
         }
@@ -113,7 +119,7 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         if (link.Dotted == BocageNode.Value || (StopsAtAmbiguity && !isFirst))
         {
             int form = link.Dotted == BocageNode.Value ? TreeRow.Evaluated : TreeRow.AmbiguousPart;
-            rows.Append() = new TreeRow(form, vertex.Node, vertex.Segment, graph.StartOf(vertex), graph.EndOf(vertex));
+            rows.Append() = graph.RowFor(form, vertex);
             return new Derivation(vertex, new Link(-1, Link.None, Link.None));
         }
 

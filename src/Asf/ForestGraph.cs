@@ -62,6 +62,9 @@ internal sealed class ForestGraph
 
     public long EndOf(Vertex vertex) => Row(vertex).End + _segments[vertex.Segment].Offset;
 
+    /// <summary>A row that refers to a vertex, in one of the forms that <see cref="TreeRow"/> has in place of a kind.</summary>
+    public TreeRow RowFor(int form, Vertex vertex) => new(form, vertex.Node, vertex.Segment, StartOf(vertex), EndOf(vertex));
+
     public Bocage.Links LinksOf(Vertex vertex) => _segments[vertex.Segment].Nodes.LinksOf(vertex.Node);
 
     public object? ValueOf(Vertex vertex) => _segments[vertex.Segment].Nodes.ValueOf(vertex.Node);
@@ -72,7 +75,9 @@ internal sealed class ForestGraph
     {
         Segment segment = _segments[vertex.Segment];
         ref BocageNode row = ref segment.Nodes[vertex.Node];
-        return row.Dotted == BocageNode.Foreign ? new((segment.Imports[row.Predecessor] ?? Import(segment, row.Predecessor)).Index, row.Cause) : vertex;
+        return row.Dotted == BocageNode.Foreign
+            ? new((segment.Imports[row.Predecessor] ?? Import(segment, row.Predecessor)).Index, row.Cause)
+            : vertex;
     }
 
     /// <summary>The one vertex for an item or a value, whose links are all plain.</summary>

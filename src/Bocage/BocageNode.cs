@@ -14,7 +14,9 @@ internal readonly record struct Link(int Dotted, int Predecessor, int Cause)
     /// <summary>In a blind parse, a reverse inter-nucleotide: the predecessor is some item at the split.</summary>
     public const int AtSplit = -2;
 
-    /// <summary>In a blind parse, a reverse intra-nucleotide: the predecessor is some item further back, and the cause straddles the split.</summary>
+    /// <summary>
+    /// In a blind parse, a reverse intra-nucleotide: the predecessor is some item further back, and the cause straddles the split.
+    /// </summary>
     public const int InPast = -3;
 }
 
@@ -31,7 +33,9 @@ internal struct BocageNode
     /// <summary>Stands for node <see cref="Cause"/> of the import numbered <see cref="Predecessor"/>.</summary>
     public const int Foreign = -2;
 
-    /// <summary>Holds value number <see cref="Cause"/>: as a cause, a token from the caller; as a predecessor, children already evaluated.</summary>
+    /// <summary>
+    /// Holds value number <see cref="Cause"/>: as a cause, a token from the caller; as a predecessor, children already evaluated.
+    /// </summary>
     public const int Value = -3;
 
     /// <summary>

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Strands;
 
-/// <summary>A growing array of structs to embed in its owner: no indirection, no version counter, and its growth is charged to a budget.</summary>
+/// <summary>
+/// A growing array of structs to embed in its owner: no indirection, no version counter, and its growth is charged to a budget.
+/// </summary>
 internal struct FlatList<T>()
     where T : struct
 {

@@ -59,7 +59,9 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
         {
             if (bytes.IsEmpty)
                 bytes = text.SpanAt(Reach);
-            int length = bytes.Length >= TextCodec.MaxCharacterBytes ? text.Codec.Decode(bytes, out int codePoint) : text.Decode(Reach, out codePoint);
+            int length = bytes.Length >= TextCodec.MaxCharacterBytes
+                ? text.Codec.Decode(bytes, out int codePoint)
+                : text.Decode(Reach, out codePoint);
             if (length == TextCodec.Incomplete && !isFinal)
                 return ScanStatus.Starved;
             if (length <= 0 && Reach < text.End)
@@ -85,7 +87,8 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
         bool found = TryChooseLongest(out token, out end);
         if (_hitEnd && end < Reach && CutOff is null)
         {
-            int[] possible = [.. _lexicon.Completions(_state).Where(next => _expected.Contains(next) || grammar.Model.Tokens[next].IsSkipped)];
+            bool IsWanted(int next) => _expected.Contains(next) || grammar.Model.Tokens[next].IsSkipped;
+            int[] possible = [.. _lexicon.Completions(_state).Where(IsWanted)];
             CutOff = possible.Length > 0 ? new CutOffToken(_start, possible, _lexicon.Dfa.AcceptSetOf[_state] != 0) : null;
         }
         return found;

@@ -16,7 +16,9 @@ internal readonly record struct CascadeStep(int Dotted, int Cause);
 /// <param name="Steps">The nodes after the first. Null if they are too many, or two are the same item.</param>
 internal sealed record Cascade(Lookahead Lookahead, int Predictions, int Symbol, int[] Completed, CascadeStep[]? Steps);
 
-/// <summary>A bounded cache of cascades. Grammars that spell out their levels of precedence have a dozen unit rules for each operand.</summary>
+/// <summary>
+/// A bounded cache of cascades. Grammars that spell out their levels of precedence have a dozen unit rules for each operand.
+/// </summary>
 internal sealed class Cascades(RuleTables tables, PredictionSets predicted)
 {
     private const int MaxSteps = 64;

@@ -3,15 +3,23 @@ namespace Strands;
 /// <summary>A use of an alternative, by its kind of node, that began at a position and is still in progress.</summary>
 internal readonly record struct OpenRule(int Kind, long Start);
 
-/// <summary>Reads from a recognizer's frontier which of the user's rules are in progress. The answer is the same after any winding.</summary>
+/// <summary>
+/// Reads from a recognizer's frontier which of the user's rules are in progress. The answer is the same after any winding.
+/// </summary>
 internal static class OpenRules
 {
     /// <summary>Those that began last come first, and of those the inner ones.</summary>
     public static List<OpenRule> All(Recognizer recognizer) =>
-        [.. LiveItems(recognizer).OrderBy(item => recognizer.Grammar.Tables.Dotted[item.Dotted].Dot == 0).Select(item => new OpenRule(VisibleHead(recognizer, item.Dotted), item.Start))
-            .Where(rule => rule.Kind >= 0).Distinct().OrderByDescending(rule => rule.Start)];
+        [.. LiveItems(recognizer)
+            .OrderBy(item => recognizer.Grammar.Tables.Dotted[item.Dotted].Dot == 0)
+            .Select(item => new OpenRule(VisibleHead(recognizer, item.Dotted), item.Start))
+            .Where(rule => rule.Kind >= 0)
+            .Distinct()
+            .OrderByDescending(rule => rule.Start)];
 
-    /// <summary>The innermost that cannot end here. A rule whose only progress is one whole child is just a possibility, and does not count.</summary>
+    /// <summary>
+    /// The innermost that cannot end here. A rule whose only progress is one whole child is just a possibility, and does not count.
+    /// </summary>
     public static OpenRule? InnermostUnfinished(Recognizer recognizer)
     {
         RuleTables tables = recognizer.Grammar.Tables;
@@ -33,10 +41,12 @@ internal static class OpenRules
             .FirstOrDefault();
     }
 
-    private static int VisibleHead(Recognizer recognizer, int dotted) =>
-        recognizer.Grammar.Tables is var tables && tables.RuleOf(dotted).Origin.Head is >= 0 and int head && !tables.Vocabulary.Kinds[head].IsInline
-            ? head
-            : -1;
+    private static int VisibleHead(Recognizer recognizer, int dotted)
+    {
+        RuleTables tables = recognizer.Grammar.Tables;
+        int head = tables.RuleOf(dotted).Origin.Head;
+        return head >= 0 && !tables.Vocabulary.Kinds[head].IsInline ? head : -1;
+    }
 
     private static List<LiveItem> LiveItems(Recognizer recognizer)
     {
@@ -44,7 +54,8 @@ internal static class OpenRules
         recognizer.Settle();
         recognizer.Collect(predictions);
         Chart chart = recognizer.Chart;
-        List<LiveItem> items = predictions.ConvertAll(prediction => new LiveItem(prediction.Dotted, chart.Sets[prediction.Set].Start, false));
+        List<LiveItem> items = predictions.ConvertAll(
+            prediction => new LiveItem(prediction.Dotted, chart.Sets[prediction.Set].Start, false));
         foreach (PendingItem item in recognizer.Edge)
             items.Add(new LiveItem(item.Dotted, chart.Sets[item.Origin].Start, true));
         foreach (WaitingItem item in chart.Items.Span)

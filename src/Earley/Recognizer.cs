@@ -208,8 +208,11 @@ internal sealed partial class Recognizer
         }
         foreach (ref WaitingItem item in Chart.Items.Slice(origin.First, origin.Count))
         {
-            if (lookahead.Actions[item.Dotted + 1] != ItemAction.Drop && cascade.Completed.AsSpan().IndexOf(item.Symbol) is >= 0 and int index)
+            if (lookahead.Actions[item.Dotted + 1] != ItemAction.Drop
+                && cascade.Completed.AsSpan().IndexOf(item.Symbol) is >= 0 and int index)
+            {
                 Add(item.Dotted + 1, item.Origin, item.Node, NodeAt(index));
+            }
         }
         return true;
     }
@@ -231,7 +234,10 @@ internal sealed partial class Recognizer
         if (length > CompletionsWithoutLeo)
             UseLeoFor(length);
         if (_actions[top.Dotted] != ItemAction.Drop)
-            Add(top.Dotted, top.Origin, top.Predecessor, Bocage?.AddShortcut(BocageNode.Leo, top.Cause, done.Node, 0, Position) ?? Link.None);
+        {
+            Add(top.Dotted, top.Origin, top.Predecessor,
+                Bocage?.AddShortcut(BocageNode.Leo, top.Cause, done.Node, 0, Position) ?? Link.None);
+        }
         return true;
     }
 

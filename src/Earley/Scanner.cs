@@ -58,7 +58,9 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
             long reach = 0;
             if (Position >= _carefulUntil && _careful?.IsMatching != true)
             {
-                reach = text.Codec is { HasAsciiUnits: true, UnitBytes: 2 } ? RunOptimistically<char>(stopAt) : RunOptimistically<byte>(stopAt);
+                reach = text.Codec is { HasAsciiUnits: true, UnitBytes: 2 }
+                    ? RunOptimistically<char>(stopAt)
+                    : RunOptimistically<byte>(stopAt);
                 if (Position >= stopAt || Position >= text.End)
                     continue;
             }
@@ -79,7 +81,9 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
         return _grammar.Lexicon.LexemeOf(acceptSet).Tiers.Length > 1;
     }
 
-    /// <summary>Decides a token that waits for more text, if it matches all the way to the end. Any other case is left to the full parse.</summary>
+    /// <summary>
+    /// Decides a token that waits for more text, if it matches all the way to the end. Any other case is left to the full parse.
+    /// </summary>
     public void ReadLastToken()
     {
         if (_careful is { IsMatching: true } && _careful.Reach == text.End && _careful.TryChoose(out _, out long end) && end == text.End)
@@ -146,10 +150,13 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
         if (!Careful.TryChoose(out TokenClass? token, out long end))
             return ScanStatus.Rejected;
         if (end - Position >= int.MaxValue)
-            throw new LimitException(Limit.Memory, int.MaxValue, $"{text.Locate(Position)}: a token is longer than 2 GB, which is a fixed limit.");
+            throw TokenTooLong();
         if (token is not null && !recognizer.Read(token, Position, end, ~(int)(end - Position)))
             return ScanStatus.Rejected;
         Position = end;
         return ScanStatus.Arrived;
     }
+
+    private LimitException TokenTooLong() =>
+        new(Limit.Memory, int.MaxValue, $"{text.Locate(Position)}: a token is longer than 2 GB, which is a fixed limit.");
 }

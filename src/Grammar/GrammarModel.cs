@@ -50,7 +50,9 @@ internal sealed record TokenElement(int Token) : Element;
 /// <summary>A choice among sequences, any of which may be empty. With none, as for ABNF's prose, it matches nothing.</summary>
 internal sealed record GroupElement(IReadOnlyList<IReadOnlyList<Element>> Alternatives) : Element;
 
-/// <summary>A repetition or an option. A null <c>Max</c> is no bound. With a separator, <c>Min</c> is 0 or 1 and there is no bound.</summary>
+/// <summary>
+/// A repetition or an option. A null <c>Max</c> is no bound. With a separator, <c>Min</c> is 0 or 1 and there is no bound.
+/// </summary>
 internal sealed record RepeatElement(Element Item, int Min, int? Max, Element? Separator = null) : Element;
 
 /// <param name="Name">Null for a literal, class or pattern written in a rule.</param>

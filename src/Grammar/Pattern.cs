@@ -1,6 +1,8 @@
 namespace Strands;
 
-/// <summary>A regular expression over code points. Tokens that name other tokens share their patterns, so this is a graph without cycles.</summary>
+/// <summary>
+/// A regular expression over code points. Tokens that name other tokens share their patterns, so this is a graph without cycles.
+/// </summary>
 internal abstract class Pattern
 {
     /// <summary>The length of the longest path to a leaf. Readers refuse a pattern deeper than the nesting limit allows.</summary>

@@ -56,5 +56,6 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
     }
 
     /// <summary>The end of a sentence about an unknown name.</summary>
-    public static string Suggestion(string name, IEnumerable<string> names) => Spelling.Suggest(name, names) is { } advice ? $": {advice}" : ".";
+    public static string Suggestion(string name, IEnumerable<string> names) =>
+        Spelling.Suggest(name, names) is { } advice ? $": {advice}" : ".";
 }

@@ -43,7 +43,9 @@ internal sealed class Lexicon
 
     public Lexeme LexemeOf(int acceptSet) => _lexemes[acceptSet] ??= Describe(Dfa.AcceptSets[acceptSet]);
 
-    /// <summary>The tokens whose matches matter to a parser that expects these: they, skipped text, and what could hide a keyword.</summary>
+    /// <summary>
+    /// The tokens whose matches matter to a parser that expects these: they, skipped text, and what could hide a keyword.
+    /// </summary>
     public UInt128 Relevant(int[] expected)
     {
         UInt128 mask = _skipped;

@@ -58,7 +58,9 @@ internal sealed class Matcher
         int row = _startRow;
         while ((uint)index < (uint)units.Length)
         {
-            uint unit = typeof(TUnit) == typeof(byte) ? Unsafe.BitCast<TUnit, byte>(units[index]) : Unsafe.BitCast<TUnit, char>(units[index]);
+            uint unit = typeof(TUnit) == typeof(byte)
+                ? Unsafe.BitCast<TUnit, byte>(units[index])
+                : Unsafe.BitCast<TUnit, char>(units[index]);
             if (unit >= asciiLimit)
             {
                 (row, int length) = RunDecoding(row, MemoryMarshal.AsBytes(units[index..]), codec, asciiLimit);
@@ -128,7 +130,8 @@ internal sealed class Matcher
             Vector128<byte> block = typeof(TUnit) == typeof(byte)
                 ? Vector128.LoadUnsafe(ref Unsafe.As<TUnit, byte>(ref first))
                 : Vector128.NarrowWithSaturation(
-                    Vector128.LoadUnsafe(ref Unsafe.As<TUnit, ushort>(ref first)), Vector128.LoadUnsafe(ref Unsafe.As<TUnit, ushort>(ref first), 8));
+                    Vector128.LoadUnsafe(ref Unsafe.As<TUnit, ushort>(ref first)),
+                    Vector128.LoadUnsafe(ref Unsafe.As<TUnit, ushort>(ref first), 8));
             Vector128<byte> bits = LookUp(Vector128.Create((byte)1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0), block >>> 4);
             Vector128<byte> hits = LookUp(bitmap, block & Vector128.Create((byte)15)) & bits;
             uint stops = Vector128.Equals(hits, Vector128<byte>.Zero).ExtractMostSignificantBits();

@@ -36,7 +36,8 @@ internal sealed class ChunkDriver : IDisposable
     private long _offset;
     private bool _isAllRead;
 
-    public ChunkDriver(StrandGrammar grammar, Input input, ParseOptions options, bool isBounded, bool isAsync, CancellationToken cancellation)
+    public ChunkDriver(
+        StrandGrammar grammar, Input input, ParseOptions options, bool isBounded, bool isAsync, CancellationToken cancellation)
     {
         (_input, _isAsync, _cancellation) = (input, isAsync, cancellation);
         Session = new TextSession(grammar, options, cancellation);
@@ -176,10 +177,14 @@ internal sealed class ChunkDriver : IDisposable
         {
             if (_inFlight.TryDequeue(out Batch? batch))
                 Session.Append(batch.Block, _input.Copies);
-            else if (!await TryReadAsync().ConfigureAwait(false) && (_isAllRead || !await WaitAsync(_stalledRead!, WaitForRestOfLine).ConfigureAwait(false)))
+            else if (!await TryReadAsync().ConfigureAwait(false) && !await IsMoreComingAsync().ConfigureAwait(false))
                 return;
         }
     }
+
+    /// <summary>After a read that gave nothing: waits a little for the stalled source, unless it has ended.</summary>
+    private async ValueTask<bool> IsMoreComingAsync() =>
+        !_isAllRead && await WaitAsync(_stalledRead!, WaitForRestOfLine).ConfigureAwait(false);
 
     /// <summary>Says whether the task ended in time. How it ended is for whoever takes its result.</summary>
     private async ValueTask<bool> WaitAsync(Task task, TimeSpan timeout)

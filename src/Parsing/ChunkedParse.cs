@@ -25,7 +25,9 @@ public sealed class ChunkedParse : IDisposable
     /// <summary>Parses a copy of the next chars. Says false once the input is certain to be rejected.</summary>
     public bool Feed(ReadOnlySpan<char> chunk) => Feed(MemoryMarshal.AsBytes(chunk), isChars: true);
 
-    /// <summary>Ends the input, and gives the result. After this the parse can only be disposed, which leaves the result as it is.</summary>
+    /// <summary>
+    /// Ends the input, and gives the result. After this the parse can only be disposed, which leaves the result as it is.
+    /// </summary>
     public ParseResult Finish() => _session.Finish();
 
     /// <summary>Gives up the parse, unless it has been finished.</summary>

@@ -93,8 +93,11 @@ internal sealed class EvaluatingSettler<T> : Settler
             else
                 ((SettledValues<T>)Graph.ValueOf(Rows[i].Vertex)!).CopyTo(values);
         }
-        T[] latest = combine is null || values.Count == 0 ? [.. values] : [Evaluator<T>.Combine(CollectionsMarshal.AsSpan(values), combine)];
-        return nodes.AddValue(latest.Length == 0 && earlier is not null ? earlier : new SettledValues<T>(earlier, latest), nodes[node].Start, nodes[node].End);
+        T[] latest = combine is null || values.Count == 0
+            ? [.. values]
+            : [Evaluator<T>.Combine(CollectionsMarshal.AsSpan(values), combine)];
+        SettledValues<T> settled = latest.Length == 0 && earlier is not null ? earlier : new SettledValues<T>(earlier, latest);
+        return nodes.AddValue(settled, nodes[node].Start, nodes[node].End);
     }
 
     private void Evaluate(TreeBuilder builder, TreeRow unit)
@@ -109,9 +112,12 @@ internal sealed class EvaluatingSettler<T> : Settler
     }
 
     private Evaluator<T>.Action? ReceiverOf(PlainRule rule) =>
-        (rule.Origin.Head >= 0 && _tables.Symbols[rule.Lhs].Role == SymbolRole.Node ? _actions[rule.Origin.Head] : null) ?? _receivers[rule.Lhs];
+        (rule.Origin.Head >= 0 && _tables.Symbols[rule.Lhs].Role == SymbolRole.Node ? _actions[rule.Origin.Head] : null)
+            ?? _receivers[rule.Lhs];
 
-    /// <summary>Values pass up through hidden symbols and rules with no action, so a symbol's receiver is that of all the rules it is in.</summary>
+    /// <summary>
+    /// Values pass up through hidden symbols and rules with no action, so a symbol's receiver is that of all the rules it is in.
+    /// </summary>
     private void FindReceivers()
     {
         _receivers[_tables.Symbols.Top] = _several;

@@ -16,13 +16,16 @@ internal abstract class Input
 
     public static Input Of(ReadOnlyMemory<byte> bytes) => new InMemory(new TextBlock(bytes), isChars: false);
 
-    public static Input Of(string text) => new InMemory(new TextBlock((text ?? throw new ArgumentNullException(nameof(text))).AsMemory()), true);
+    public static Input Of(string text) =>
+        new InMemory(new TextBlock((text ?? throw new ArgumentNullException(nameof(text))).AsMemory()), isChars: true);
 
     public static Input Of(Stream stream) => new FromStream(stream ?? throw new ArgumentNullException(nameof(stream)));
 
     public static Input Of(TextReader reader) => new FromReader(reader ?? throw new ArgumentNullException(nameof(reader)));
 
-    /// <summary>Gives a block that will not change, or an empty one at the end. Without <paramref name="isAsync"/> it is done on return.</summary>
+    /// <summary>
+    /// Gives a block that will not change, or an empty one at the end. Without <paramref name="isAsync"/> it is done on return.
+    /// </summary>
     public abstract ValueTask<TextBlock> ReadAsync(int maxBytes, bool isAsync, CancellationToken cancellation);
 
     /// <summary>The part of a buffer that was filled. A well filled buffer is given away, and a small part is copied out.</summary>

@@ -22,7 +22,9 @@ public sealed record ParseOptions
     /// <summary>The distance between cuts, in bytes or chars as the input is given. By default it suits the kind of parse.</summary>
     public int? ChunkSize { get; init => field = value is { } size ? Positive(size) : null; }
 
-    /// <summary>Whether to build the forest. Without it, a parse only accepts or rejects, in memory that does not grow with the input.</summary>
+    /// <summary>
+    /// Whether to build the forest. Without it, a parse only accepts or rejects, in memory that does not grow with the input.
+    /// </summary>
     public bool BuildForest { get; init; } = true;
 
     /// <summary>The most bytes that the parse and its forest may hold. By default it is 60% of what the process can have.</summary>
@@ -32,7 +34,9 @@ public sealed record ParseOptions
     public TimeSpan? Timeout
     {
         get;
-        init => field = value is null || value > TimeSpan.Zero ? value : throw new ArgumentOutOfRangeException(nameof(value), "It must be positive.");
+        init => field = value is null || value > TimeSpan.Zero
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(value), "It must be positive.");
     }
 
     /// <summary>Is told, after each chunk, how many bytes or chars have been parsed.</summary>

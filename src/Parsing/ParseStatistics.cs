@@ -31,6 +31,8 @@ public sealed class ParseStatistics
     /// <summary>The memory that the forest holds.</summary>
     public long ForestBytes { get; internal set; }
 
-    /// <summary>The time spent on blind chunks in order, winding them and parsing the text between their pieces. It is the serial part.</summary>
+    /// <summary>
+    /// The time spent on blind chunks in order, winding them and parsing the text between their pieces. It is the serial part.
+    /// </summary>
     public TimeSpan WindingTime { get; internal set; }
 }

@@ -18,7 +18,9 @@ public sealed partial class Parser
     /// <summary>Parses a copy of some bytes of an input. The cuts may fall within a token or a character.</summary>
     /// <param name="chunk">The bytes.</param>
     /// <param name="place">What is known of their place.</param>
-    /// <param name="options">The encoding and the limits. A chunk that is not the first cannot see a byte order mark, so name the encoding unless it is UTF-8.</param>
+    /// <param name="options">
+    /// The encoding and the limits. A chunk that is not the first cannot see a byte order mark, so name the encoding unless it is UTF-8.
+    /// </param>
     /// <param name="cancellationToken">Stops the parse.</param>
     public Strand ParseStrand(
         ReadOnlySpan<byte> chunk, StrandPlace place = StrandPlace.Anywhere, ParseOptions? options = null,

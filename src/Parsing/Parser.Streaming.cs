@@ -15,11 +15,13 @@ public sealed partial class Parser
     /// <param name="cancellationToken">Stops the parse.</param>
     /// <exception cref="ArgumentException">No node can have that name.</exception>
     /// <exception cref="ParseException">The input is rejected. It is thrown after the records before the error.</exception>
-    public IEnumerable<Node> ParseEach(Stream stream, string rule, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+    public IEnumerable<Node> ParseEach(
+        Stream stream, string rule, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
         ParseEach(Input.Of(stream), RecordRule(rule), options, null, cancellationToken);
 
     /// <summary>As the overload for a stream, with spans that count chars.</summary>
-    public IEnumerable<Node> ParseEach(TextReader reader, string rule, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+    public IEnumerable<Node> ParseEach(
+        TextReader reader, string rule, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
         ParseEach(Input.Of(reader), RecordRule(rule), options, null, cancellationToken);
 
     /// <summary>As <see cref="ParseEach(Stream, string, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>
@@ -27,7 +29,8 @@ public sealed partial class Parser
         ParseEachAsync(stream, rule, null, cancellationToken);
 
     /// <summary>As <see cref="ParseEach(Stream, string, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>
-    public IAsyncEnumerable<Node> ParseEachAsync(Stream stream, string rule, ParseOptions? options, CancellationToken cancellationToken = default) =>
+    public IAsyncEnumerable<Node> ParseEachAsync(
+        Stream stream, string rule, ParseOptions? options, CancellationToken cancellationToken = default) =>
         ParseEachAsync(Input.Of(stream), RecordRule(rule), options, cancellationToken);
 
     /// <summary>As <see cref="ParseEach(TextReader, string, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>
@@ -40,11 +43,13 @@ public sealed partial class Parser
     /// valid only while it runs. A rule's node of more than 64 KB has no text and no children, only their values.
     /// </summary>
     /// <exception cref="ParseException">The input is rejected. Actions may have run for the part before the error.</exception>
-    public T Evaluate<T>(Stream stream, Evaluator<T> evaluator, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+    public T Evaluate<T>(
+        Stream stream, Evaluator<T> evaluator, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
         Evaluate(Input.Of(stream), evaluator, options, cancellationToken);
 
     /// <summary>As the overload for a stream, with spans that count chars.</summary>
-    public T Evaluate<T>(TextReader reader, Evaluator<T> evaluator, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+    public T Evaluate<T>(
+        TextReader reader, Evaluator<T> evaluator, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
         Evaluate(Input.Of(reader), evaluator, options, cancellationToken);
 
     /// <summary>As <see cref="Evaluate{T}(Stream, Evaluator{T}, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>

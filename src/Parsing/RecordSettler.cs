@@ -43,7 +43,10 @@ internal sealed class RecordSettler(TextSession session, string rule) : Settler(
 
         // A predicted rule has no node yet, so an empty record at its start would be overtaken.
         foreach (LivePrediction prediction in predictions)
-            last = IsRecord(prediction.Dotted) || HoldsRecord(_tables.Shapes[prediction.Dotted + 1].Before) ? Math.Min(last, prediction.Set) : last;
+        {
+            if (IsRecord(prediction.Dotted) || HoldsRecord(_tables.Shapes[prediction.Dotted + 1].Before))
+                last = Math.Min(last, prediction.Set);
+        }
         return last;
     }
 
@@ -74,7 +77,8 @@ internal sealed class RecordSettler(TextSession session, string rule) : Settler(
             _open.Push(Rows[i]);
     }
 
-    private bool IsRecord(int dotted) => _tables.RuleOf(dotted).Origin.Head is >= 0 and int head && _tables.Vocabulary.Kinds[head].Symbol == rule;
+    private bool IsRecord(int dotted) =>
+        _tables.RuleOf(dotted).Origin.Head is >= 0 and int head && _tables.Vocabulary.Kinds[head].Symbol == rule;
 
     private bool HoldsRecord(EmptyMatch? match)
     {
@@ -91,6 +95,9 @@ internal sealed class RecordSettler(TextSession session, string rule) : Settler(
     {
         TreeBuilder? builder = null;
         foreach (TreeRow unit in Units)
-            yield return (builder ??= new TreeBuilder(Graph)).Build(unit, new Tree(_tables.Vocabulary, Session.Text.Copy(unit.Start, unit.End), Budget.Unlimited));
+        {
+            builder ??= new TreeBuilder(Graph);
+            yield return builder.Build(unit, new Tree(_tables.Vocabulary, Session.Text.Copy(unit.Start, unit.End), Budget.Unlimited));
+        }
     }
 }

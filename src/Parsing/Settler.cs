@@ -46,7 +46,9 @@ internal abstract class Settler(TextSession session)
     /// <summary>The edge counts as the set after the last.</summary>
     private int EdgeSet => Recognizer.Chart.Sets.Count;
 
-    /// <summary>Fills <see cref="Units"/> with what has been settled since the last time, and gives the cut, for <see cref="Free"/>.</summary>
+    /// <summary>
+    /// Fills <see cref="Units"/> with what has been settled since the last time, and gives the cut, for <see cref="Free"/>.
+    /// </summary>
     protected int FindSettled()
     {
         Units.Clear();

@@ -41,7 +41,9 @@ public sealed class Strand
     /// Winds two neighbours into the strand of both. It takes a time that does not depend on their lengths, and never reports
     /// a syntax error: <see cref="Finish"/> does. The result has the left one's options.
     /// </summary>
-    /// <exception cref="ArgumentException">They differ in their grammar or in their form of input, or cannot meet at these ends.</exception>
+    /// <exception cref="ArgumentException">
+    /// They differ in their grammar or in their form of input, or cannot meet at these ends.
+    /// </exception>
     public static Strand Wind(Strand left, Strand right)
     {
         ArgumentNullException.ThrowIfNull(left);
@@ -57,7 +59,8 @@ public sealed class Strand
             throw new ArgumentException(a.IsLast ? "The left strand ends the input." : "The right strand starts the input.", nameof(right));
         if (a.Form != b.Form && a.Length > 0 && b.Length > 0)
             throw new ArgumentException("Strands of bytes, of chars and of tokens cannot be mixed.", nameof(right));
-        return new Strand(Junction.Wind(a.Length == 0 ? a with { Form = b.Form } : a, b, Budget.Unlimited, left._options.Leo), left._options);
+        StrandBody wound = Junction.Wind(a.Length == 0 ? a with { Form = b.Form } : a, b, Budget.Unlimited, left._options.Leo);
+        return new Strand(wound, left._options);
     }
 
     /// <summary>
@@ -110,8 +113,12 @@ public sealed class Strand
         foreach ((Chunk chunk, long offset) in _body.Chunks.Leaves())
         {
             // A piece of tokens starts with the first token of a chunk.
-            while (chunk.Tokens.Length > 0 && pieces.TryPeek(out (Piece Piece, long Offset) next) && next.Piece.Start + next.Offset <= chunk.Tokens[0].Place + offset)
+            while (chunk.Tokens.Length > 0
+                && pieces.TryPeek(out (Piece Piece, long Offset) next)
+                && next.Piece.Start + next.Offset <= chunk.Tokens[0].Place + offset)
+            {
                 session.TryWind(pieces.Dequeue().Piece, next.Offset);
+            }
             session.ReadAll(chunk.Tokens, offset);
             session.Statistics.Chunks++;
         }

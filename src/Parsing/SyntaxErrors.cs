@@ -26,7 +26,13 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
 
     /// <summary>A syntax error with what was expected and the rule still open, for text and for tokens from the caller alike.</summary>
     public static Diagnostic Unexpected(
-        Recognizer recognizer, DiagnosticKind kind, string message, string? found, SourceSpan span, Func<long, SourceLocation> locate, string? help = null)
+        Recognizer recognizer,
+        DiagnosticKind kind,
+        string message,
+        string? found,
+        SourceSpan span,
+        Func<long, SourceLocation> locate,
+        string? help = null)
     {
         Expectation expected = recognizer.Expect();
         OpenRule? open = OpenRules.InnermostUnfinished(recognizer);
@@ -48,7 +54,11 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
         if (cutOff is { IsOtherToken: false })
             return Unfinished(cutOff);
         if (position == text.End)
-            return Unexpected(recognizer, DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput}", null, new(text, position, position), text.Locate, EncodingHint(position));
+        {
+            SourceSpan atEnd = new(text, position, position);
+            return Unexpected(
+                recognizer, DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput}", null, atEnd, text.Locate, EncodingHint(position));
+        }
 
         (long end, string? name) = LongestToken(position);
         string? broken = end > position ? null : BrokenToken(position, out end);
@@ -56,7 +66,8 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
         string found = text.GetString(position, Math.Min(end, position + 1024));
         string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
         DiagnosticKind kind = cutOff is null ? DiagnosticKind.UnexpectedInput : DiagnosticKind.UnexpectedEnd;
-        return Unexpected(recognizer, kind, message, found, new(text, position, end), text.Locate, EncodingHint(position) ?? LineBreakHint(position));
+        string? help = EncodingHint(position) ?? LineBreakHint(position);
+        return Unexpected(recognizer, kind, message, found, new(text, position, end), text.Locate, help);
     }
 
     private Diagnostic Unfinished(CutOffToken token)
@@ -92,8 +103,11 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
     private string? BrokenToken(long start, out long end)
     {
         int state = Dfa.Start, codePoint = 0, length = 0;
-        for (end = start; (_lexicon.Ahead(state) & _expected.Relevant) != 0 && (length = text.Decode(end, out codePoint)) > 0; end += length)
+        for (end = start; (_lexicon.Ahead(state) & _expected.Relevant) != 0; end += length)
         {
+            length = text.Decode(end, out codePoint);
+            if (length <= 0)
+                break;
             int next = _lexicon.Next(state, codePoint);
             if (next == Dfa.Dead)
                 break;

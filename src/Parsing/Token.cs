@@ -20,7 +20,9 @@ public readonly record struct Token
     public int Length
     {
         get;
-        init => field = value is > 0 and < int.MaxValue ? value : throw new ArgumentOutOfRangeException(nameof(value), "It must be positive.");
+        init => field = value is > 0 and < int.MaxValue
+            ? value
+            : throw new ArgumentOutOfRangeException(nameof(value), "It must be positive.");
     }
 
     internal PlacedToken At(long place, StrandGrammar grammar) => _grammar == grammar

@@ -14,7 +14,8 @@ public sealed class TokenParse : IDisposable
     public long Position => _session.Recognizer.Position;
 
     /// <summary>The tokens that can be read here.</summary>
-    public IReadOnlyList<Token> Expected => Array.ConvertAll(_session.Recognizer.Expect().Tokens, kind => new Token(_session.Grammar, kind));
+    public IReadOnlyList<Token> Expected =>
+        Array.ConvertAll(_session.Recognizer.Expect().Tokens, kind => new Token(_session.Grammar, kind));
 
     /// <summary>Whether the tokens up to here are a whole input.</summary>
     public bool CanFinish => _session.Recognizer.Expect().CanEnd;
@@ -46,7 +47,9 @@ public sealed class TokenParse : IDisposable
 
     /// <summary>The rules in progress here, those that began last first.</summary>
     public IReadOnlyList<RuleInProgress> GetRulesInProgress() =>
-        [.. OpenRules.All(_session.Recognizer).Select(rule => new RuleInProgress(_session.Grammar.Tables.Vocabulary.Kinds[rule.Kind], rule.Start)).Distinct()];
+        [.. OpenRules.All(_session.Recognizer)
+            .Select(rule => new RuleInProgress(_session.Grammar.Tables.Vocabulary.Kinds[rule.Kind], rule.Start))
+            .Distinct()];
 
     /// <summary>Ends the input at the furthest end of a token that has been read, and gives the result.</summary>
     public ParseResult Finish() => _session.Finish();

@@ -16,13 +16,16 @@ internal sealed class TokenSession : Session
     /// <summary>Reads tokens in order of place, up to the first error. Those that a wound piece covers are passed over.</summary>
     public void ReadAll(ReadOnlySpan<PlacedToken> tokens, long offset)
     {
-        if (_error is null && tokens.Length > 0 && tokens[^1].Place + offset >= Recognizer.Position && Reader.ReadAll(tokens, offset) is >= 0 and int index)
+        if (_error is not null || tokens.IsEmpty || tokens[^1].Place + offset < Recognizer.Position)
+            return;
+        if (Reader.ReadAll(tokens, offset) is >= 0 and int index)
             _error = Unexpected(Grammar.Earley.Model.Tokens[tokens[index].Kind].Display, tokens[index].Place + offset);
     }
 
     public void TryWind(Piece piece, long offset)
     {
-        if (_error is null && Reader.TryReach(piece.Start + offset) && Recognizer.Position == piece.Start + offset && !Reader.HasTokensAhead)
+        long start = piece.Start + offset;
+        if (_error is null && Reader.TryReach(start) && Recognizer.Position == start && !Reader.HasTokensAhead)
             TryWindHere(piece, offset);
     }
 
@@ -31,7 +34,8 @@ internal sealed class TokenSession : Session
         if (_error is not null)
             return _error;
         Reader.TryReach(End ?? long.MaxValue);
-        return Recognizer.Position == (End ?? Recognizer.Position) && Recognizer.Expect().CanEnd ? null : Unexpected(null, Recognizer.Position);
+        bool isAtEnd = End is null || Recognizer.Position == End;
+        return isAtEnd && Recognizer.Expect().CanEnd ? null : Unexpected(null, Recognizer.Position);
     }
 
     public Diagnostic Unexpected(string? found, long place) => SyntaxErrors.Unexpected(

@@ -21,7 +21,9 @@ internal sealed class GrammarListing
         _names = new string[tables.Symbols.Count];
         for (int token = 0; token < model.Tokens.Count; token++)
             _names[token] = model.Tokens[token].Display;
-        (_names[tables.Symbols.Begin], _names[tables.Symbols.End], _names[tables.Symbols.Top]) = (Fresh("BEGIN"), Fresh("END"), Fresh("TOP"));
+        _names[tables.Symbols.Begin] = Fresh("BEGIN");
+        _names[tables.Symbols.End] = Fresh("END");
+        _names[tables.Symbols.Top] = Fresh("TOP");
 
         // The first symbol made for a rule is the rule itself.
         var named = new HashSet<int>();
@@ -66,7 +68,8 @@ internal sealed class GrammarListing
     {
         _output.Write($"%start {start}\n");
         GrammarModel model = _tables.Symbols.Model;
-        List<string> tokens = [.. model.Tokens.Where((token, i) => token.Name is not null && _tables.Waiting[i].Length > 0).Select(token => token.Name!)];
+        IEnumerable<TokenDefinition> used = model.Tokens.Where((_, token) => _tables.Waiting[token].Length > 0);
+        List<string> tokens = [.. used.Select(token => token.Name).OfType<string>()];
         if (tokens.Count > 0)
             _output.Write($"%token {string.Join(' ', tokens)}\n");
     }

@@ -41,7 +41,8 @@ internal sealed class Junction : IDisposable
             if (junction.TryWind(rightPieces[0].Leaf!, rightPieces[0].Offset, right.Head) is { } wound)
             {
                 StrandWork work = new(junction._parse.Work, 1, junction._winder.StraddlingNodes);
-                return (joined with { Work = joined.Work + work }).WithPieces([.. left.Pieces.SkipLast(1), Rope<Piece>.Of(wound), .. rightPieces[1..]]);
+                Rope<Piece>[] pieces = [.. left.Pieces.SkipLast(1), Rope<Piece>.Of(wound), .. rightPieces[1..]];
+                return (joined with { Work = joined.Work + work }).WithPieces(pieces);
             }
         }
         return joined.WithPieces([.. left.Pieces, .. rightPieces]);

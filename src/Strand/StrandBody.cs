@@ -14,7 +14,8 @@ internal sealed record Chunk(TextBlock Text, PlacedToken[] Tokens);
 /// <summary>The totals that a strand brings to its result's statistics.</summary>
 internal readonly record struct StrandWork(long Items, long Winds, long StraddlingNodes)
 {
-    public static StrandWork operator +(StrandWork a, StrandWork b) => new(a.Items + b.Items, a.Winds + b.Winds, a.StraddlingNodes + b.StraddlingNodes);
+    public static StrandWork operator +(StrandWork a, StrandWork b) =>
+        new(a.Items + b.Items, a.Winds + b.Winds, a.StraddlingNodes + b.StraddlingNodes);
 }
 
 /// <summary>The immutable contents of a strand: its chunks, and side by side the pieces that have been parsed of them.</summary>

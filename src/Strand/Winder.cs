@@ -102,7 +102,8 @@ internal sealed class Winder(Recognizer recognizer)
         foreach (InteriorItem item in items)
         {
             int origin = _sets[item.Origin];
-            if (origin >= 0 && chart.Predictions.Contains(chart.Sets[origin].Predictions, recognizer.Grammar.Tables.Dotted[item.Dotted].Lhs))
+            int lhs = recognizer.Grammar.Tables.Dotted[item.Dotted].Lhs;
+            if (origin >= 0 && chart.Predictions.Contains(chart.Sets[origin].Predictions, lhs))
                 _edge.Add(new PendingItem(item.Dotted, origin, Import(piece, offset, item.Node), PendingItem.Made));
         }
     }

@@ -74,7 +74,8 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
     public void StopClock() => _isStopped = true;
 
     public static LimitException OutOfMemory(long limit) => new(Limit.Memory, limit, string.Create(CultureInfo.InvariantCulture,
-        $"the parse needs more than the memory limit of {limit / 1048576.0:0.##} MB. Raise it with --max-memory, or ParseOptions.MaxMemory. "
+        $"the parse needs more than the memory limit of {limit / 1048576.0:0.##} MB. "
+        + $"Raise it with --max-memory, or ParseOptions.MaxMemory. "
         + $"A context-free grammar that is ambiguous can need memory cubic in the input: try 'strands ambiguity' on a short sample. "
         + $"One that is not can read a long input in bounded memory, with --each or --format none."));
 }

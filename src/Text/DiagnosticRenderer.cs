@@ -10,13 +10,15 @@ internal static class DiagnosticRenderer
     public static string Render(Diagnostic diagnostic, Excerpt? excerpt)
     {
         string place = diagnostic.Location.ToString();
-        List<string> lines = [$"{place}{(place.Length == 0 ? "" : ": ")}{(diagnostic.IsError ? "error" : "warning")}: {diagnostic.Message}"];
+        string severity = diagnostic.IsError ? "error" : "warning";
+        List<string> lines = [$"{place}{(place.Length == 0 ? "" : ": ")}{severity}: {diagnostic.Message}"];
 
         string number = diagnostic.Location.Line.ToString(CultureInfo.InvariantCulture);
         string margin = new(' ', number.Length);
         if (excerpt is not null)
         {
-            string caret = new string(' ', DisplayText.Width(excerpt.Before)) + new string('^', Math.Max(1, DisplayText.Width(excerpt.Marked)));
+            int caretWidth = Math.Max(1, DisplayText.Width(excerpt.Marked));
+            string caret = new string(' ', DisplayText.Width(excerpt.Before)) + new string('^', caretWidth);
             lines.Add($"{margin} |");
             lines.Add($"{number} | {excerpt.Before}{excerpt.Marked}{excerpt.After}".TrimEnd());
             lines.Add($"{margin} | {caret}");
@@ -31,7 +33,8 @@ internal static class DiagnosticRenderer
         return string.Join('\n', lines.Select(DisplayText.Visible));
     }
 
-    private static string InWords(SourceLocation place) => place.Line == 0 ? $"place {place.Offset}" : $"line {place.Line}, column {place.Column}";
+    private static string InWords(SourceLocation place) =>
+        place.Line == 0 ? $"place {place.Offset}" : $"line {place.Line}, column {place.Column}";
 
     private static string OneOf(IReadOnlyList<string> names) => names.Count switch
     {

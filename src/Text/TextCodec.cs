@@ -67,7 +67,8 @@ internal sealed class TextCodec
         12000 => Utf32,
         12001 => Utf32BigEndian,
         65000 or (>= 50220 and <= 50229) or 52936 or (>= 57002 and <= 57011) => throw new ArgumentException(
-            $"In {encoding.WebName} the meaning of a byte depends on earlier ones, so it cannot be cut into chunks. Convert the text to UTF-8."),
+            $"In {encoding.WebName} the meaning of a byte depends on earlier ones, so it cannot be cut into chunks. "
+            + "Convert the text to UTF-8."),
         _ => LazyInitializer.EnsureInitialized(ref s_codePages).GetOrAdd(encoding.CodePage, _ => new(Form.CodePage, encoding, 1)),
     };
 

@@ -16,10 +16,13 @@ public class ForestTests
         Assert.Equal("e 0..7 '1-2*3-4'", $"{peak}");
         Assert.Equal(["minus", "times"], peak.Symches.Select(symch => symch.Label));
         Factoring[] factorings = [.. peak.Symches[0].Factorings];
-        Assert.Equal(["1-2*3|-|4", "1|-|2*3-4"], factorings.Select(factoring => string.Join('|', factoring.Children.Select(child => child.Text))));
+        Assert.Equal(
+            ["1-2*3|-|4", "1|-|2*3-4"],
+            factorings.Select(factoring => string.Join('|', factoring.Children.Select(child => child.Text))));
         Assert.Equal(factorings[1].Children[0], factorings[0].Children[0].Factorings.First().Children[0]);
         Assert.True(peak.IsAmbiguous && !factorings[1].Children[0].IsAmbiguous);
-        Assert.Equal((true, null, 0, 6), (factorings[0].Children[1].IsToken, factorings[0].Children[1].Symbol, factorings[0].Children[1].Symches.Count, factorings[0].Children[1].Location.Column));
+        Glade minus = factorings[0].Children[1];
+        Assert.Equal((true, null, 0, 6), (minus.IsToken, minus.Symbol, minus.Symches.Count, minus.Location.Column));
     }
 
     [Fact]
@@ -27,7 +30,8 @@ public class ForestTests
     {
         Parser parser = Parsers.Of("s ::= x*  x ::= 'a' | 'a' 'a'");
         Assert.Equal(233, parser.Parse("a".Times(12)).Forest.Peak.Factorings.Count());
-        Assert.Equal([500, 499, 499], parser.Parse("a".Times(500)).Forest.Peak.Factorings.Take(3).Select(factoring => factoring.Children.Count));
+        Glade longPeak = parser.Parse("a".Times(500)).Forest.Peak;
+        Assert.Equal([500, 499, 499], longPeak.Factorings.Take(3).Select(factoring => factoring.Children.Count));
     }
 
     [Fact]
@@ -62,26 +66,34 @@ public class ForestTests
             (a, b) => [.. a.Union(b)]).Order());
 
     [Fact]
-    public void Pruning_keeps_exactly_the_trees_that_pass_in_their_order() => Property.Holds(Gen.Select(RandomGrammar.Extended, Gen.Int), 400, sample =>
-    {
-        (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
-        if (grammar.TryParser()?.Parse(string.Concat(grammar.Sentence(random, 4).Take(6))) is not { Success: true } result || result.Forest.CountTrees() > 300)
-            return;
-        int salt = random.Next(11);
-        bool Keep(string label, long start, long end, int children) => ((label?[1] ?? 0) + (3 * start) + (5 * end) + (7 * children) + salt) % 11 != 0;
-        Forest pruned = result.Forest.Prune(factoring => Keep(factoring.Symch.Label, factoring.Glade.Start, factoring.Glade.End, factoring.Children.Count));
-        string[] expected = [.. result.Forest.Trees
-            .Where(tree => tree.DescendantsAndSelf().All(node => node.IsToken || Keep(node.Label, node.Start, node.End, node.Children.Count)))
-            .Select(tree => tree.ToString(TreeFormat.Json))];
-        result.Dispose();
-        Assert.Equal(expected, pruned?.Trees.Select(tree => tree.ToString(TreeFormat.Json)) ?? []);
-        Assert.Equal(expected.Length, pruned?.CountTrees() ?? 0);
-        Assert.Equal(expected.FirstOrDefault(), pruned?.Tree.ToString(TreeFormat.Json));
-    });
+    public void Pruning_keeps_exactly_the_trees_that_pass_in_their_order() => Property.Holds(
+        Gen.Select(RandomGrammar.Extended, Gen.Int), 400, sample =>
+        {
+            (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
+            ParseResult result = grammar.TryParser()?.Parse(string.Concat(grammar.Sentence(random, 4).Take(6)));
+            if (result is not { Success: true } || result.Forest.CountTrees() > 300)
+                return;
+            int salt = random.Next(11);
+            bool Keep(string label, long start, long end, int children) =>
+                ((label?[1] ?? 0) + (3 * start) + (5 * end) + (7 * children) + salt) % 11 != 0;
+            Forest pruned = result.Forest.Prune(factoring =>
+                Keep(factoring.Symch.Label, factoring.Glade.Start, factoring.Glade.End, factoring.Children.Count));
+            string[] expected = [.. result.Forest.Trees
+                .Where(tree => tree.DescendantsAndSelf()
+                    .All(node => node.IsToken || Keep(node.Label, node.Start, node.End, node.Children.Count)))
+                .Select(tree => tree.ToString(TreeFormat.Json))];
+            result.Dispose();
+            Assert.Equal(expected, pruned?.Trees.Select(tree => tree.ToString(TreeFormat.Json)) ?? []);
+            Assert.Equal(expected.Length, pruned?.CountTrees() ?? 0);
+            Assert.Equal(expected.FirstOrDefault(), pruned?.Tree.ToString(TreeFormat.Json));
+        });
 
     [Fact]
     public void A_higher_rank_comes_first() =>
-        Assert.Equal(["b", "a", "c"], Parsers.Of("s ::= x -> a | y -> c @rank(-1) | 'k' -> b @rank(2)  x ::= 'k'  y ::= 'k'").Parse("k").Forest.Trees.Select(tree => tree.Label));
+        Assert.Equal(
+            ["b", "a", "c"],
+            Parsers.Of("s ::= x -> a | y -> c @rank(-1) | 'k' -> b @rank(2)  x ::= 'k'  y ::= 'k'")
+                .Parse("k").Forest.Trees.Select(tree => tree.Label));
 
     [Fact]
     public void Everything_works_at_a_depth_of_a_million()
@@ -91,7 +103,8 @@ public class ForestTests
         using ParseResult result = parser.Parse($"{"(".Times(Depth)}a{")".Times(Depth)}".Utf8(), new() { Jobs = 2 });
         Forest forest = result.Forest;
         Assert.Equal(2, forest.CountTrees());
-        Assert.Equal(Depth + 1, forest.Tree.Evaluate(new Evaluator<int>(parser.Grammar).On("s", (_, inner) => inner.IsEmpty ? 1 : inner[0] + 1)));
+        Evaluator<int> depth = new Evaluator<int>(parser.Grammar).On("s", (_, inner) => inner.IsEmpty ? 1 : inner[0] + 1);
+        Assert.Equal(Depth + 1, forest.Tree.Evaluate(depth));
         Assert.Equal("y", forest.GetTree(1).DescendantsAndSelf().Last(node => !node.IsToken).Symbol);
         Assert.Equal(Depth, Assert.Single(forest.FindAmbiguities()).Glade.Start);
         Assert.False(forest.Prune(factoring => factoring.Glade.Symbol != "x").IsAmbiguous);
@@ -100,7 +113,9 @@ public class ForestTests
 
     [Fact]
     public void The_indented_form_of_a_deep_tree_is_linear() =>
-        Assert.Contains($"\n{"  ".Times(64)}[1999] array\n", Parsers.Json.Parse("[".Times(1000) + "]".Times(1000)).Forest.Tree.ToString(TreeFormat.Indented));
+        Assert.Contains(
+            $"\n{"  ".Times(64)}[1999] array\n",
+            Parsers.Json.Parse("[".Times(1000) + "]".Times(1000)).Forest.Tree.ToString(TreeFormat.Indented));
 
     [Fact]
     public void An_ambiguity_names_its_smallest_span_two_readings_and_the_grammar_lines()
@@ -125,7 +140,9 @@ public class ForestTests
     public void The_graph_has_each_glade_once_and_stays_small_where_factorings_are_exponential()
     {
         var graph = Sums.Parse("1-2-3").Forest.ToGraph();
-        Assert.Equal([(ForestVertexKind.Token, 5), (ForestVertexKind.Rule, 6), (ForestVertexKind.Reading, 2)], graph.Vertices.CountBy(vertex => vertex.Kind).Select(pair => (pair.Key, pair.Value)).Order());
+        Assert.Equal(
+            [(ForestVertexKind.Token, 5), (ForestVertexKind.Rule, 6), (ForestVertexKind.Reading, 2)],
+            graph.Vertices.CountBy(vertex => vertex.Kind).Select(pair => (pair.Key, pair.Value)).Order());
         Assert.Equal(0, Assert.Single(graph.Vertices, vertex => vertex.IsAmbiguous).Id);
         Assert.InRange(Parsers.Of("s ::= x*  x ::= 'a' | 'a' 'a'").Parse("a".Times(100)).Forest.ToGraph().VertexCount, 300, 700);
     }

@@ -17,10 +17,13 @@ public class TreeTests
     {
         Node tree = Lets.Parse(" let é = 1; ").Forest.Tree;
         Assert.Equal("""(program (statement:let "let" (name "é") (note) "=" (number "1") ";"))""", $"{tree}");
-        Assert.Equal("program\n  statement:let\n    \"let\"\n    name \"é\"\n    note\n    \"=\"\n    number \"1\"\n    \";\"", tree.ToString(TreeFormat.Indented));
+        Assert.Equal(
+            "program\n  statement:let\n    \"let\"\n    name \"é\"\n    note\n    \"=\"\n    number \"1\"\n    \";\"",
+            tree.ToString(TreeFormat.Indented));
         Assert.Equal(
             """{"symbol":"statement","label":"let","start":1,"end":11,"children":[{"start":1,"end":4,"text":"let"},"""
-            + """{"symbol":"name","start":5,"end":6,"text":"é"},{"symbol":"note","start":6,"end":6,"children":[]},{"start":7,"end":8,"text":"="},"""
+            + """{"symbol":"name","start":5,"end":6,"text":"é"},{"symbol":"note","start":6,"end":6,"children":[]},"""
+            + """{"start":7,"end":8,"text":"="},"""
             + """{"symbol":"number","start":9,"end":10,"text":"1"},{"start":10,"end":11,"text":";"}]}""",
             tree["let"].ToString(TreeFormat.Json));
     }
@@ -29,13 +32,16 @@ public class TreeTests
     public void Children_are_found_by_name_and_know_their_place()
     {
         Node statement = Lets.Parse("let é = 0;\r\nlet b = 1,\r2;".Utf8()).Forest.Tree.Children[1];
-        Assert.Equal([("1", 21, "2:9"), ("2", 24, "3:1")], statement.GetChildren("number").Select(node => (node.Text, node.Start, $"{node.Location}")));
+        Assert.Equal(
+            [("1", 21, "2:9"), ("2", 24, "3:1")],
+            statement.GetChildren("number").Select(node => (node.Text, node.Start, $"{node.Location}")));
         Assert.False(statement.TryGetChild("program", out _));
         Assert.Throws<KeyNotFoundException>(() => statement["program"]);
     }
 
     [Fact]
-    public void An_inline_start_rule_keeps_its_node() => Assert.Equal("""(_s "(" "a" ")")""", Parsers.Of("_s ::= '(' _s ')' | 'a'").Sexp("(a)"));
+    public void An_inline_start_rule_keeps_its_node() =>
+        Assert.Equal("""(_s "(" "a" ")")""", Parsers.Of("_s ::= '(' _s ')' | 'a'").Sexp("(a)"));
 
     [Fact]
     public void In_abnf_neighbouring_characters_make_one_leaf() => Assert.Equal(
@@ -53,7 +59,9 @@ public class TreeTests
     {
         var parser = new Parser(Grammar.FromAbnf($"s = {repeat} \".\"\nx = \"a\"\ny = [\"a\"]\n"));
         Assert.All(Enumerable.Range(0, 15), count =>
-            Assert.Equal(count >= least && count <= most ? 1 : 0, parser.Parse($"{"a".Times(count)}.") is { Success: true } result ? result.Forest.CountTrees() : 0));
+            Assert.Equal(
+                count >= least && count <= most ? 1 : 0,
+                parser.Parse($"{"a".Times(count)}.") is { Success: true } result ? result.Forest.CountTrees() : 0));
     }
 
     [Fact]
@@ -102,7 +110,8 @@ public class TreeTests
         Evaluator<string> evaluator = new Evaluator<string>(parser.Grammar)
             .On("a", _ => "rule").On("one", _ => "label").On("a:one", _ => "both").On("s", (_, values) => string.Join(' ', values));
         Assert.Equal("both rule rule label", parser.Parse("xyzpq").Forest.Tree.Evaluate(evaluator));
-        Assert.Throws<InvalidOperationException>(() => parser.Parse("xy").Forest.Tree.Evaluate(new Evaluator<int>(parser.Grammar).On("a", _ => 1)));
+        Evaluator<int> partial = new Evaluator<int>(parser.Grammar).On("a", _ => 1);
+        Assert.Throws<InvalidOperationException>(() => parser.Parse("xy").Forest.Tree.Evaluate(partial));
     }
 
     [Theory]

@@ -44,7 +44,8 @@ public class CombinatorReadingTests
     }
 
     [Fact]
-    public void A_class_matches_a_whole_code_point() => Assert.Equal(["é", "😀"], CharacterClass("[^a]").ZeroOrMore().Parse("é😀").Value);
+    public void A_class_matches_a_whole_code_point() =>
+        Assert.Equal(["é", "😀"], CharacterClass("[^a]").ZeroOrMore().Parse("é😀").Value);
 
     [Fact]
     public void A_rule_that_matches_nothing_has_only_its_first_reading()

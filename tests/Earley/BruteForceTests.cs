@@ -55,12 +55,15 @@ public class BruteForceTests
     }
 
     /// <summary>Where a group can match nothing in several ways, only the first tree has a documented place.</summary>
-    private static bool IsOrderDefined(Parser parser) => !parser.Engine.Tables.Shapes.Any(shape => shape.Before?.Count > 1 || shape.After?.Count > 1);
+    private static bool IsOrderDefined(Parser parser) =>
+        !parser.Engine.Tables.Shapes.Any(shape => shape.Before?.Count > 1 || shape.After?.Count > 1);
 
     private static void AssertTrees(List<string> expected, ParseResult result, bool isOrdered, string context, Random random)
     {
         List<string> actual = result.Success ? [.. result.Forest.Trees.Take(expected.Count + 1).Select(BruteForce.Show)] : [];
-        bool agree = isOrdered ? expected.SequenceEqual(actual) : expected.Order(StringComparer.Ordinal).SequenceEqual(actual.Order(StringComparer.Ordinal));
+        bool agree = isOrdered
+            ? expected.SequenceEqual(actual)
+            : expected.Order(StringComparer.Ordinal).SequenceEqual(actual.Order(StringComparer.Ordinal));
         Assert.True(agree, $"{context}\nexpected:\n{string.Join('\n', expected)}\nactual:\n{string.Join('\n', actual)}");
         if (!result.Success)
             return;
@@ -71,6 +74,8 @@ public class BruteForceTests
         Assert.Equal(actual[index], BruteForce.Show(forest.GetTree(index)));
         Assert.Equal(expected.Count > 1, forest.IsAmbiguous);
         Assert.Equal(expected.Count > 1, forest.FindAmbiguities().ToList().Count > 0);
-        Assert.Equal(expected.Count, forest.Fold(_ => 1, (_, children) => children.ToArray().Aggregate(1, (a, b) => a * b), (a, b) => a + b));
+        Assert.Equal(
+            expected.Count,
+            forest.Fold(_ => 1, (_, children) => children.ToArray().Aggregate(1, (a, b) => a * b), (a, b) => a + b));
     }
 }

@@ -54,7 +54,8 @@ public class GrowthTests
     public void A_hundred_thousand_chunks_take_linear_work_in_any_order(string grammar, string before, string middle, string after)
     {
         Parser parser = Parsers.Of(grammar);
-        Dictionary<char, Strand> strands = (before + middle + after).Distinct().ToDictionary(letter => letter, letter => parser.ParseStrand($"{letter}"));
+        Dictionary<char, Strand> strands = (before + middle + after).Distinct()
+            .ToDictionary(letter => letter, letter => parser.ParseStrand($"{letter}"));
         Func<string, ParseResult>[] ways =
         [
             text => parser.Parse(text, new() { Jobs = 2, ChunkSize = 1 }),
@@ -102,7 +103,8 @@ public class GrowthTests
     public void A_grammar_of_thirty_thousand_rules_works_in_bounded_tables()
     {
         const int Count = 30_000;
-        Parser parser = Parsers.Of($"%skip ' '\ns ::= r0+\n{string.Concat(Enumerable.Range(0, Count).Select(i => $"r{i} ::= 'w{i};' | '(' r{(i + 1) % Count} ')'\n"))}");
+        IEnumerable<string> rules = Enumerable.Range(0, Count).Select(i => $"r{i} ::= 'w{i};' | '(' r{(i + 1) % Count} ')'\n");
+        Parser parser = Parsers.Of($"%skip ' '\ns ::= r0+\n{string.Concat(rules)}");
         string input = $"{"(".Times(Count - 1)}w{Count - 1};{")".Times(Count - 1)}";
         Assert.Equal(1, parser.Parse(input, new() { Jobs = 2, ChunkSize = 20_000 }).Forest.CountTrees());
 

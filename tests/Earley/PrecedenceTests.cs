@@ -27,12 +27,14 @@ public class PrecedenceTests
     public void Random_operator_tables_give_the_one_tree_of_precedence_climbing()
     {
         Gen<Operator[]> tables = Gen.Select(Gen.Int[1, 4], Gen.Enum<Fixity>(), Gen.Enum<Associativity>()).Array[1, 7]
-            .Select(rows => rows.OrderBy(row => row.Item1).Select((row, i) => new Operator((char)('A' + i), row.Item1, row.Item2, row.Item3)).ToArray());
+            .Select(rows => rows.OrderBy(row => row.Item1)
+                .Select((row, i) => new Operator((char)('A' + i), row.Item1, row.Item2, row.Item3)).ToArray());
         (int accepted, int rejected) = (0, 0);
         Property.Holds(Gen.Select(tables, Gen.Int), 300, sample =>
         {
             (Operator[] operators, Random random) = (sample.Item1, new Random(sample.Item2));
-            Parser parser = Parsers.Of($"e ::= 'n' | '(' e ')' || {string.Join(" || ", operators.GroupBy(op => op.Level).Select(level => string.Join(" | ", level)))}");
+            IEnumerable<string> levels = operators.GroupBy(op => op.Level).Select(level => string.Join(" | ", level));
+            Parser parser = Parsers.Of($"e ::= 'n' | '(' e ')' || {string.Join(" || ", levels)}");
             for (int i = 0; i < 20; i++)
             {
                 string input = Expression(operators, random, 4), expected = new Climber(operators, input).Parse();

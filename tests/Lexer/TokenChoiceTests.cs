@@ -15,7 +15,8 @@ public class TokenChoiceTests
     [InlineData(@"%skip /[ \n]/  s ::= 'a' '\n' 'b'", "\na\n\nb", """(s "a" "\n" "b")""")]
     [InlineData(@"%skip /\/\*.*?\*\//s  s ::= 'a'+", "a/*a*/a/*\n*/", """(s "a" "a")""")]
     [InlineData("%skip ' ' %keywords n  s ::= 'select'i n  n ~ [A-Za-z]+", "SeLect selects", """(s "SeLect" (n "selects"))""")]
-    public void The_longest_usable_match_wins(string grammar, string input, string tree) => Assert.Equal(tree, Parsers.Of(grammar).Sexp(input));
+    public void The_longest_usable_match_wins(string grammar, string input, string tree) =>
+        Assert.Equal(tree, Parsers.Of(grammar).Sexp(input));
 
     [Theory]
     [InlineData("iffy")]
@@ -26,7 +27,8 @@ public class TokenChoiceTests
 
     [Fact]
     public void Tokens_that_tie_all_go_to_the_parser() => Assert.Equal(
-        ["""(s (d "12"))""", """(s (h "12"))"""], Parsers.Of("s ::= d | h  d ~ [0-9]+  h ~ [0-9a-f]+").Parse("12").Forest.Trees.Select(tree => $"{tree}"));
+        ["""(s (d "12"))""", """(s (h "12"))"""],
+        Parsers.Of("s ::= d | h  d ~ [0-9]+  h ~ [0-9a-f]+").Parse("12").Forest.Trees.Select(tree => $"{tree}"));
 
     /// <summary>A quadratic lexer would read 10^11 characters here, and pass the time limit.</summary>
     [Theory]
@@ -34,7 +36,8 @@ public class TokenChoiceTests
     [InlineData("s ::= 'k'* | 'x' t  t ~ /k+/")]
     public void A_long_run_that_a_token_nearly_matches_is_read_once(string grammar)
     {
-        ParseResult result = Parsers.Of(grammar).Parse("k".Times(400_000), new() { BuildForest = false, Timeout = TimeSpan.FromMinutes(2) });
+        var options = new ParseOptions { BuildForest = false, Timeout = TimeSpan.FromMinutes(2) };
+        ParseResult result = Parsers.Of(grammar).Parse("k".Times(400_000), options);
         Assert.Equal(400_000, result.Statistics.Tokens);
     }
 
@@ -54,7 +57,8 @@ public class TokenChoiceTests
             return;
         for (int i = 0; i < 10; i++)
         {
-            string input = string.Concat(grammar.Sentence(random, 6).Take(9).Select(token => token + random.GetItems(["", "", " ", "/*=*/"], 1)[0]));
+            IEnumerable<string> tokens = grammar.Sentence(random, 6).Take(9);
+            string input = string.Concat(tokens.Select(token => token + random.GetItems(["", "", " ", "/*=*/"], 1)[0]));
             ParseResult result = parser.Parse(input);
             (System.Numerics.BigInteger count, int stop) = LexByDefinition(parser, input);
             Assert.Equal(count, result.Success ? result.Forest.CountTrees() : 0);
@@ -67,7 +71,8 @@ public class TokenChoiceTests
     {
         (string Name, string Pattern, int Strength)[] tokens =
         [
-            ("'if'", @"if(?!\p{L})", 1), ("'='", "=", 1), ("'=='", "==", 1), ("'==>'", "==>", 1), ("'/'", "/", 1), ("'é😀'", "é😀", 1),
+            ("'if'", @"if(?!\p{L})", 1), ("'='", "=", 1), ("'=='", "==", 1), ("'==>'", "==>", 1),
+            ("'/'", "/", 1), ("'é😀'", "é😀", 1),
             ("name", parser.Grammar.Model.Tokens.Any(token => token.Literal == "if") ? @"(?!if(?!\p{L}))\p{L}+" : @"\p{L}+", 0),
             ("text", "\"[^\"]*\"", 0), ("digits", "[0-9]+", 0), ("hex", "[0-9][0-9a-f]*", 0), ("bang", "[=!]", 2),
             (null, @"[ \r\n]+|/\*.*?\*/", -1),

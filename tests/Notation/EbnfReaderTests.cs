@@ -49,7 +49,9 @@ public class EbnfReaderTests
     [InlineData("a ::= 'x'\nb -> label\nb ::= 'y'", "a = 'x' b ->label; b = 'y'")]
     [InlineData("a ::= 'x'i 'x'id [x]i /x/is id ::= 'y'", "a = 'x'i 'x' id [x]i /x/is; id = 'y'")]
     [InlineData("a ::= '//' \"/*\" [/'] /[/]\\// // '", @"a = '//' '/*' [/'] /[/]\//")]
-    [InlineData("वाक्य ::= 名詞 𐐀 名詞 ::= '猫' 𐐀 ::= '😀'", "वाक्य = 名詞 𐐀; 名詞 = '猫'; 𐐀 = '😀'")]
+    [InlineData(
+        "वाक्य ::= 名詞 𐐀 名詞 ::= '猫' 𐐀 ::= '😀'",
+        "वाक्य = 名詞 𐐀; 名詞 = '猫'; 𐐀 = '😀'")]
     [InlineData("\uFEFFa ::= 'x'", "a = 'x'")]
     public void Reads_rules(string text, string expected) => Assert.Equal(expected, GrammarText.Rules(Grammar.FromEbnf(text)));
 

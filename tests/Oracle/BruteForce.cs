@@ -69,7 +69,8 @@ internal sealed class BruteForce
         ? start == end ? [[]] : []
         : Join(start, end, middle => Divide(parts[..^1], start, middle, parent), middle => Match(parts[^1], middle, end, parent));
 
-    private static IEnumerable<Child[]> Join(int start, int end, Func<int, IEnumerable<Child[]>> left, Func<int, IEnumerable<Child[]>> right)
+    private static IEnumerable<Child[]> Join(
+        int start, int end, Func<int, IEnumerable<Child[]>> left, Func<int, IEnumerable<Child[]>> right)
     {
         for (int middle = end; middle >= start; middle--)
         {
@@ -92,7 +93,8 @@ internal sealed class BruteForce
             case TokenPart token:
                 return token.Samples[0] == _input[start..end] ? [[new Child(-1, start, end, 0)]] : [];
             case RulePart rule:
-                var child = new Child(rule.Rule, start, end, start == parent.Start && end == parent.End ? parent.Above | (1 << parent.Rule) : 0);
+                int above = start == parent.Start && end == parent.End ? parent.Above | (1 << parent.Rule) : 0;
+                var child = new Child(rule.Rule, start, end, above);
                 return rule.Name[0] != '_' ? TreesOf(child).Count > 0 ? [[child]] : []
                     : start < end ? Factorings(child).Select(factoring => factoring.Children)
                     : _nullable[rule.Rule] ? [[]] : [];
@@ -111,7 +113,8 @@ internal sealed class BruteForce
     {
         bool isSeparated = repeat.Operator.Length == 2;
         IEnumerable<Child[]> First(int middle) => middle > start || isSeparated ? Repeat(repeat, start, middle, parent) : [];
-        IEnumerable<Child[]> Step(int middle) => middle == end ? [] : Divide(isSeparated ? [repeat.Separator, repeat.Item] : [repeat.Item], middle, end, parent);
+        IEnumerable<Child[]> Step(int middle) =>
+            middle == end ? [] : Divide(isSeparated ? [repeat.Separator, repeat.Item] : [repeat.Item], middle, end, parent);
         return (start == end ? [] : Join(start, end, First, Step)).Concat(Match(repeat.Item, start, end, parent));
     }
 

@@ -55,7 +55,8 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
     public static Gen<RandomGrammar> Lexed { get; } = Over(
         [
             new("'if'", "if"), new("'='", "="), new("'=='", "=="), new("'==>'", "==>"), new("'/'", "/"), new("'é😀'", "é😀"),
-            new("name", "i", "iff", "é"), new("text", "\"if\"", "\"/* =\""), new("digits", "1", "12"), new("hex", "1f", "2"), new("bang", "="),
+            new("name", "i", "iff", "é"), new("text", "\"if\"", "\"/* =\""), new("digits", "1", "12"),
+            new("hex", "1f", "2"), new("bang", "="),
         ],
         """
         %skip /[ \r\n]+/
@@ -104,15 +105,17 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
         for (int steps = 0; steps < 20 * size && open.TryPop(out Part part); steps++)
         {
             bool grows = tokens.Count + open.Count < size && steps < 10 * size;
+            int RandomCount(RepeatPart repeat) => random.Next(repeat.Operator == "?" ? 2 : 2 + (size / 3));
             Part[] Pick(Part[][] choices) => grows
-                ? random.GetItems(choices, open.Count < 3 ? 8 : 2).MaxBy(parts => Depth(parts) >= 100 ? -1 : parts.Count(p => p is not TokenPart))
+                ? random.GetItems(choices, open.Count < 3 ? 8 : 2)
+                    .MaxBy(parts => Depth(parts) >= 100 ? -1 : parts.Count(p => p is not TokenPart))
                 : choices.MinBy(Depth);
             Part[] next = part switch
             {
                 RulePart rule => Pick([.. Rules[rule.Rule].Select(alternative => alternative.Parts)]),
                 GroupPart group => Pick(group.Alternatives),
                 RepeatPart repeat => [.. Enumerable
-                    .Range(0, Math.Max(repeat.Operator[0] == '+' ? 1 : 0, !grows ? 0 : random.Next(repeat.Operator == "?" ? 2 : 2 + (size / 3))))
+                    .Range(0, Math.Max(repeat.Operator[0] == '+' ? 1 : 0, grows ? RandomCount(repeat) : 0))
                     .SelectMany(i => i > 0 && repeat.Operator.Length == 2 ? new[] { repeat.Separator, repeat.Item } : [repeat.Item])],
                 _ => [],
             };
@@ -126,16 +129,21 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
     public override string ToString() => string.Concat(Rules.Select((rule, i) =>
         $"{Names[i]} ::= {string.Join(" | ", rule.Select((each, j) => $"{Show(each.Parts)} -> x{j} @rank({each.Rank})"))}\n")) + Tokens;
 
-    private static Gen<RandomGrammar> Over(TokenPart[] tokens, string definitions, int depth, int leastRules = 1) => Gen.Int[leastRules, leastRules + 3].SelectMany(count =>
+    private static Gen<RandomGrammar> Over(TokenPart[] tokens, string definitions, int depth, int leastRules = 1) =>
+        Gen.Int[leastRules, leastRules + 3].SelectMany(count => WithRules(count, tokens, definitions, depth));
+
+    private static Gen<RandomGrammar> WithRules(int count, TokenPart[] tokens, string definitions, int depth)
     {
         string[] names = [.. Enumerable.Range(0, count).Select(i => i == 2 && depth > 0 ? "_r2" : $"r{i}")];
         Gen<Part> symbol = Gen.OneOf(
             Gen.OneOf(tokens).Select(Part (token) => token), Gen.Int[0, count - 1].Select(Part (rule) => new RulePart(rule, names[rule])));
         Gen<RandomAlternative> alternative = Gen.Select(
-            PartOf(symbol, depth).Array[0, depth == 0 ? 4 : 3], Gen.Int[0, depth == 0 ? 0 : 4], (parts, rank) => new RandomAlternative(parts, rank / 4));
+            PartOf(symbol, depth).Array[0, depth == 0 ? 4 : 3],
+            Gen.Int[0, depth == 0 ? 0 : 4],
+            (parts, rank) => new RandomAlternative(parts, rank / 4));
         return alternative.Array[1, 3].Select(rule => rule.DistinctBy(each => Show(each.Parts)).ToArray()).Array[count]
             .Select(rules => new RandomGrammar(names, rules, definitions));
-    });
+    }
 
     private static Gen<Part> PartOf(Gen<Part> symbol, int depth)
     {
@@ -144,7 +152,8 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
         Gen<Part> inner = PartOf(symbol, depth - 1);
         Gen<Part> group = inner.Array[0, 2].Array[2, 3].Where(choices => choices.DistinctBy(Show).Count() == choices.Length)
             .Select(Part (choices) => new GroupPart(choices));
-        Gen<Part> repeat = Gen.Select(inner, Gen.OneOf("?", "?", "*", "+", "**", "++"), symbol, Part (item, op, separator) => new RepeatPart(item, op, separator));
+        Gen<string> operators = Gen.OneOf("?", "?", "*", "+", "**", "++");
+        Gen<Part> repeat = Gen.Select(inner, operators, symbol, Part (item, op, separator) => new RepeatPart(item, op, separator));
         return Gen.Frequency((5, symbol), (1, group), (2, repeat));
     }
 }

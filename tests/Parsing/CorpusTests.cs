@@ -35,9 +35,12 @@ public class CorpusTests
             using ParseResult whole = parser.Parse(input, options);
             Assert.True(whole.Success == columns[3] is not ("reject" or "0"), $"{columns[2]}: {string.Concat(whole.Errors)}");
             if (whole.Success && (ownGrammar is not null || columns[3] != "accept"))
-                Assert.Equal(columns[3] == "accept" ? 1 : BigInteger.Parse(columns[3], CultureInfo.InvariantCulture), whole.Forest.CountTrees());
+                Assert.Equal(
+                    columns[3] == "accept" ? 1 : BigInteger.Parse(columns[3], CultureInfo.InvariantCulture),
+                    whole.Forest.CountTrees());
 
-            using ParseResult parallel = parser.Parse(input, options with { Jobs = 2, ChunkSize = 1 + random.Next(1 + (input.Length / 2)) });
+            int chunkSize = 1 + random.Next(1 + (input.Length / 2));
+            using ParseResult parallel = parser.Parse(input, options with { Jobs = 2, ChunkSize = chunkSize });
             using ParseResult wound = parser.ParseWound(input.CutAtRandom(random, 3), random, options);
             string expected = whole.Outcome(1);
             Assert.Equal(expected, parallel.Outcome(1));
@@ -62,14 +65,16 @@ public class CorpusTests
         {
             using ParseResult parallel = Parsers.Json.Parse(input, new() { Jobs = 2, ChunkSize = size });
             Assert.True(expected == parallel.Forest.Tree.ToString(TreeFormat.Json));
-            Assert.True(size < 1 << 16 || parallel.Statistics.BytesParsedTwice < input.Length / 100, $"{parallel.Statistics.BytesParsedTwice} bytes twice");
+            long parsedTwice = parallel.Statistics.BytesParsedTwice;
+            Assert.True(size < 1 << 16 || parsedTwice < input.Length / 100, $"{parsedTwice} bytes twice");
         }
     }
 
     [CorpusFact]
     public void Little_of_a_large_lua_file_is_parsed_twice()
     {
-        IEnumerable<string> files = File.ReadLines(Corpus.PathOf("lua/cases.tsv")).Select(line => Corpus.PathOf($"lua/{line.Split('\t')[2]}"));
+        IEnumerable<string> files = File.ReadLines(Corpus.PathOf("lua/cases.tsv"))
+            .Select(line => Corpus.PathOf($"lua/{line.Split('\t')[2]}"));
         string text = string.Concat(files.Select(file => $"do\n{File.ReadAllText(file, Encoding.Latin1)}\nend\n")).Times(4);
         using ParseResult result = Parsers.Shipped("lua").Parse(text.Utf8(), new() { Jobs = 2, ChunkSize = 1 << 16 });
         Assert.True(result.Success);

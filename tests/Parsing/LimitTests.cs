@@ -9,7 +9,8 @@ public class LimitTests
     [InlineData(2)]
     public void A_cubic_parse_stops_at_the_memory_limit_with_advice(int jobs)
     {
-        LimitException exception = Assert.Throws<LimitException>(() => Cubic.Parse("a".Times(5000), new() { MaxMemory = 4 << 20, Jobs = jobs, ChunkSize = 500 }));
+        var options = new ParseOptions { MaxMemory = 4 << 20, Jobs = jobs, ChunkSize = 500 };
+        LimitException exception = Assert.Throws<LimitException>(() => Cubic.Parse("a".Times(5000), options));
         Assert.Equal((Limit.Memory, 4 << 20), (exception.Limit, exception.Maximum));
         Assert.Contains("--max-memory", exception.Message);
         Assert.Contains("strands ambiguity", exception.Message);
@@ -19,14 +20,16 @@ public class LimitTests
     [Fact]
     public void A_cubic_parse_stops_at_the_time_limit() => Assert.Equal(
         Limit.Time,
-        Assert.Throws<LimitException>(() => Cubic.Parse("a".Times(100_000), new() { Timeout = TimeSpan.FromMilliseconds(50), BuildForest = false })).Limit);
+        Assert.Throws<LimitException>(
+            () => Cubic.Parse("a".Times(100_000), new() { Timeout = TimeSpan.FromMilliseconds(50), BuildForest = false })).Limit);
 
     [Fact]
     public void A_cycle_with_too_many_paths_stops_at_the_limit_on_rewriting()
     {
         IEnumerable<int> rules = Enumerable.Range(0, 30);
         string text = string.Concat(rules.Select(i => $"r{i} ::= 'a' | {string.Join(" | ", rules.Select(j => $"r{j}"))}\n"));
-        LimitException exception = Assert.Throws<LimitException>(() => new Parser(Grammar.FromEbnf(text, new() { MaxRewrittenSize = 100_000 })));
+        var options = new GrammarOptions { MaxRewrittenSize = 100_000 };
+        LimitException exception = Assert.Throws<LimitException>(() => new Parser(Grammar.FromEbnf(text, options)));
         Assert.Equal(Limit.RewrittenSize, exception.Limit);
         Assert.Contains("--max-rewritten-size", exception.Message);
     }
@@ -34,7 +37,8 @@ public class LimitTests
     [Fact]
     public void One_parser_gives_the_same_results_on_many_threads()
     {
-        string[] inputs = [.. Enumerable.Range(0, 200).Select(i => $"for i = 1, {i} do t[i] = {"(f(i) .. ".Times(i % 20)}-x^2{")".Times((i % 20) + (i % 7 / 6))} end")];
+        string[] inputs = [.. Enumerable.Range(0, 200).Select(i =>
+            $"for i = 1, {i} do t[i] = {"(f(i) .. ".Times(i % 20)}-x^2{")".Times((i % 20) + (i % 7 / 6))} end")];
         Parser alone = Parsers.Shipped("lua"), shared = Parsers.Shipped("lua");
         string[] expected = [.. inputs.Select(input => alone.Parse(input).Outcome())];
         Parallel.For(0, inputs.Length, new ParallelOptions { MaxDegreeOfParallelism = 8 }, i =>

@@ -48,7 +48,8 @@ public class StreamingTests
             (RandomGrammar grammar, Random random) = (sample.Item1 with { Tokens = "%skip / +/" }, new Random(sample.Item2));
             if (grammar.TryParser() is not { } parser)
                 return;
-            byte[][] blocks = [.. grammar.Sentence(random, 12).Take(24).Select(token => (token + new string(' ', random.Next(2) * 40_000)).Utf8())];
+            byte[][] blocks = [.. grammar.Sentence(random, 12).Take(24)
+                .Select(token => (token + new string(' ', random.Next(2) * 40_000)).Utf8())];
             if (parser.Parse(blocks.SelectMany(block => block).ToArray()) is not { Success: true } whole)
                 return;
             var stream = new BlockStream(blocks);
@@ -57,10 +58,16 @@ public class StreamingTests
             string Show(Node node, string children)
             {
                 (calls, early) = (calls + 1, early + (stream.Position > 0 && stream.Position < length ? 1 : 0));
-                return $"({node.Symbol}:{node.Label} {node.Start}-{node.End} {node.Location} {(node.End - node.Start < 100 ? node.Text : "")} {children})";
+                string text = node.End - node.Start < 100 ? node.Text : "";
+                return $"({node.Symbol}:{node.Label} {node.Start}-{node.End} {node.Location} {text} {children})";
             }
             foreach (string rule in grammar.Names.Where(name => name == "r0" || (name[0] != '_' && random.Next(4) > 0)))
-                _ = random.Next(2) == 0 ? evaluator.Reduce(rule, "", string.Concat, Show) : evaluator.On(rule, (node, values) => Show(node, string.Concat(values)));
+            {
+                if (random.Next(2) == 0)
+                    evaluator.Reduce(rule, "", string.Concat, Show);
+                else
+                    evaluator.On(rule, (node, values) => Show(node, string.Concat(values)));
+            }
             (string expected, int expectedCalls) = (whole.Forest.Tree.Evaluate(evaluator), calls);
             Assert.Equal(expected, parser.Evaluate(stream, evaluator, new() { Jobs = 1 + random.Next(2) }));
             Assert.Equal(2 * expectedCalls, calls);
@@ -76,7 +83,8 @@ public class StreamingTests
         // The forest of this input would take 100 MB.
         const int Blocks = 120, PerBlock = 1000;
         var options = new ParseOptions { Jobs = jobs, MaxMemory = 16 << 20 };
-        static BlockStream Input(string end = "{}]") => new([.. Enumerable.Repeat(Record.Times(PerBlock).Utf8(), Blocks).Prepend("["u8.ToArray()), end.Utf8()]);
+        static BlockStream Input(string end = "{}]") =>
+            new([.. Enumerable.Repeat(Record.Times(PerBlock).Utf8(), Blocks).Prepend("["u8.ToArray()), end.Utf8()]);
 
         Node[] kept = [.. Json.ParseEach(Input(), "object", options).Where((_, i) => i % 50_000 == 0)];
         Assert.Equal([1, 50_001, 100_001], kept.Select(record => record.Location.Line));
@@ -98,7 +106,8 @@ public class StreamingTests
         Parser parser = Parsers.Of(@"%skip /#.*\n/  list ::= item*  item ::= 'a'");
         byte[][] comments = [.. Enumerable.Repeat("# a comment\n".Times(5000).Utf8(), 100)];
         var stream = new BlockStream([.. comments, "a"u8.ToArray(), .. comments, "a"u8.ToArray()]);
-        Assert.Equal([500_001, 1_000_001], parser.ParseEach(stream, "item", new() { MaxMemory = 2 << 20 }).Select(item => item.Location.Line));
+        IEnumerable<Node> items = parser.ParseEach(stream, "item", new() { MaxMemory = 2 << 20 });
+        Assert.Equal([500_001, 1_000_001], items.Select(item => item.Location.Line));
     }
 
     [Fact]
@@ -115,7 +124,8 @@ public class StreamingTests
     public async Task A_record_from_a_slow_pipe_comes_at_once_and_so_does_an_error(int jobs)
     {
         var pipe = Channel.CreateUnbounded<string>();
-        await using IAsyncEnumerator<Node> records = Json.ParseEachAsync(BlockStream.Of(pipe), "object", new ParseOptions { Jobs = jobs }).GetAsyncEnumerator();
+        await using IAsyncEnumerator<Node> records =
+            Json.ParseEachAsync(BlockStream.Of(pipe), "object", new ParseOptions { Jobs = jobs }).GetAsyncEnumerator();
         foreach (string piece in new[] { "[{}", """, {"a": 1}""" })
         {
             pipe.Writer.TryWrite(piece);
@@ -158,7 +168,8 @@ public class StreamingTests
         Evaluator<int> lengths = new Evaluator<int>(Json.Grammar).On("array", node => (kept = node).Text.Length);
         Assert.Equal(3, Json.Evaluate(new StringReader("[1]"), lengths));
         Assert.Throws<ObjectDisposedException>(() => kept.Text);
-        Assert.Contains("longer than 65536", Assert.Throws<InvalidOperationException>(() => Json.Evaluate(new StringReader($"[{"1,".Times(40_000)}1]"), lengths)).Message);
+        var longList = new StringReader($"[{"1,".Times(40_000)}1]");
+        Assert.Contains("longer than 65536", Assert.Throws<InvalidOperationException>(() => Json.Evaluate(longList, lengths)).Message);
     }
 
     [Fact]
@@ -188,7 +199,8 @@ public class StreamingTests
         Assert.Equal(expected, Json.Parse(new StreamReader(new BlockStream([text.Utf8()]))).Outcome());
         Assert.Equal(expected, (await Json.ParseAsync(new BlockStream(text.Utf8().Chunk(777)), options)).Outcome());
         Assert.Equal(expected, (await Json.ParseAsync(new StringReader(text))).Outcome());
-        Assert.Equal(3000, await Json.EvaluateAsync(new MemoryStream(text.Utf8()), new Evaluator<int>(Json.Grammar).On("object", _ => 1).Reduce("array", 0, (a, b) => a + b)));
+        Evaluator<int> objects = new Evaluator<int>(Json.Grammar).On("object", _ => 1).Reduce("array", 0, (a, b) => a + b);
+        Assert.Equal(3000, await Json.EvaluateAsync(new MemoryStream(text.Utf8()), objects));
     }
 
     [Fact]
@@ -200,7 +212,8 @@ public class StreamingTests
         Assert.Equal([1 << 16, 2 << 16, 3 << 16, input.Length], seen);
 
         using var source = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => Json.Parse(input, new() { Jobs = 2, ChunkSize = 1 << 16, Progress = new Reporter(_ => source.Cancel()) }, source.Token));
+        var options = new ParseOptions { Jobs = 2, ChunkSize = 1 << 16, Progress = new Reporter(_ => source.Cancel()) };
+        Assert.ThrowsAny<OperationCanceledException>(() => Json.Parse(input, options, source.Token));
     }
 
     [Fact]
@@ -208,8 +221,10 @@ public class StreamingTests
     {
         var pipe = Channel.CreateUnbounded<string>();
         using var source = new CancellationTokenSource(50);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Json.ParseAsync(BlockStream.Of(pipe), null, source.Token).WaitAsync(Patience));
-        Assert.Equal(Limit.Time, Assert.Throws<LimitException>(() => Json.Parse(BlockStream.Of(pipe), new() { Timeout = TimeSpan.FromMilliseconds(50) })).Limit);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => Json.ParseAsync(BlockStream.Of(pipe), null, source.Token).WaitAsync(Patience));
+        var hurried = new ParseOptions { Timeout = TimeSpan.FromMilliseconds(50) };
+        Assert.Equal(Limit.Time, Assert.Throws<LimitException>(() => Json.Parse(BlockStream.Of(pipe), hurried)).Limit);
         pipe.Writer.Complete();
     }
 
@@ -217,7 +232,8 @@ public class StreamingTests
     public void An_unknown_rule_is_refused_before_anything_is_read() =>
         Assert.Contains("did you mean 'member'?", Assert.Throws<ArgumentException>(() => Json.ParseEach(Stream.Null, "membr")).Message);
 
-    private static IEnumerable<Node> Outermost(Node node, string rule) => node.Symbol == rule ? [node] : node.Children.SelectMany(child => Outermost(child, rule));
+    private static IEnumerable<Node> Outermost(Node node, string rule) =>
+        node.Symbol == rule ? [node] : node.Children.SelectMany(child => Outermost(child, rule));
 
     private static string Describe(Node node) => $"{node.Location} {node.ToString(TreeFormat.Json)}";
 

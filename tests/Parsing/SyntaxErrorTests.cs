@@ -90,7 +90,8 @@ public class SyntaxErrorTests
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
 
         // In Shift JIS, the second byte of the first character is a backslash.
-        string word = encoding.IsSingleByte ? "\"é\"" : name == "shift_jis" ? "\"表ソ\"" : "\"表😀\"", before = $"[{$"{word},\r\n".Times(60)} ";
+        string word = encoding.IsSingleByte ? "\"é\"" : name == "shift_jis" ? "\"表ソ\"" : "\"表😀\"";
+        string before = $"[{$"{word},\r\n".Times(60)} ";
         byte[] mark = isMarked ? encoding.GetPreamble() : [], input = [.. mark, .. encoding.GetBytes($"{before}{word}]")];
         var options = new ParseOptions { Encoding = isMarked ? null : encoding };
         ParseResult whole = Json.Parse(input, options);
@@ -126,6 +127,7 @@ public class SyntaxErrorTests
         Assert.EndsWith("--encoding utf-16le", Json.Parse(Encoding.Unicode.GetBytes("[1, 2]")).Errors[0].Help);
         Assert.EndsWith("--encoding utf-16be", Json.Parse(Encoding.BigEndianUnicode.GetBytes("[1, 2]")).Errors[0].Help);
         Assert.Equal((DiagnosticKind.InvalidEncoding, 1), (Json.ErrorIn("\"\uD800\"").Kind, Json.ErrorIn("\"\uD800\"").Location.Offset));
-        Assert.Throws<ArgumentException>(() => new ParseOptions { Encoding = CodePagesEncodingProvider.Instance.GetEncoding("iso-2022-jp") });
+        Assert.Throws<ArgumentException>(
+            () => new ParseOptions { Encoding = CodePagesEncodingProvider.Instance.GetEncoding("iso-2022-jp") });
     }
 }

@@ -4,7 +4,8 @@ namespace Strands.Tests;
 
 public class TokenInputTests
 {
-    private static readonly Parser Calls = Parsers.Of("%token name  block ::= statement+  statement ::= name '(' name ** ',' ')' ';' -> call");
+    private static readonly Parser Calls =
+        Parsers.Of("%token name  block ::= statement+  statement ::= name '(' name ** ',' ')' ';' -> call");
 
     [Fact]
     public void A_refused_token_changes_nothing_so_a_missing_one_can_be_supplied()
@@ -20,7 +21,9 @@ public class TokenInputTests
             Assert.True(parse.TryRead(parse.Expected[0]) && parse.TryRead(token));
         }
         Assert.False(parse.CanFinish);
-        Assert.Equal([("statement", "call", 5), ("block", null, 0)], parse.GetRulesInProgress().Select(rule => (rule.Symbol, rule.Label, rule.Start)));
+        Assert.Equal(
+            [("statement", "call", 5), ("block", null, 0)],
+            parse.GetRulesInProgress().Select(rule => (rule.Symbol, rule.Label, rule.Start)));
         Assert.True(parse.TryRead(Calls.GetToken(";")));
 
         Node tree = parse.Finish().Forest.Tree;
@@ -47,7 +50,9 @@ public class TokenInputTests
         Assert.True(parse.TryRead(Calls.GetToken("name") with { Length = 3 }) && parse.TryRead(Calls.GetToken("(")));
         Diagnostic error = parse.Finish().Errors[0];
         Assert.Equal((DiagnosticKind.UnexpectedEnd, 4, "statement"), (error.Kind, error.Location.Offset, error.OpenRule));
-        Assert.Equal("error: unexpected end of input at place 4\n  = expected name or ')'\n  = note: inside statement, which began at place 0", $"{error}");
+        Assert.Equal(
+            "error: unexpected end of input at place 4\n  = expected name or ')'\n  = note: inside statement, which began at place 0",
+            $"{error}");
     }
 
     [Fact]
@@ -66,8 +71,11 @@ public class TokenInputTests
             return;
         string[] words = [.. grammar.Sentence(random, 8).Take(12)];
         ParseResult text = parser.Parse(string.Concat(words));
-        ParseResult wound = words.Select(parser.GetToken).ToArray().CutAtRandom(random, 4).Select(parser.ParseStrand).WindAtRandom(random).Finish();
-        Assert.Equal(text.Errors.Select(error => (error.Kind, error.Location.Offset)), wound.Errors.Select(error => (error.Kind, error.Location.Offset)));
+        Token[] tokens = words.Select(parser.GetToken).ToArray();
+        ParseResult wound = tokens.CutAtRandom(random, 4).Select(parser.ParseStrand).WindAtRandom(random).Finish();
+        Assert.Equal(
+            text.Errors.Select(error => (error.Kind, error.Location.Offset)),
+            wound.Errors.Select(error => (error.Kind, error.Location.Offset)));
         if (text.Success)
             Assert.Equal(text.Outcome(), wound.Outcome());
     });
@@ -82,15 +90,20 @@ public class TokenInputTests
             (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
             if (grammar.TryParser() is not { Grammar.Model.Tokens: [_, ..] kinds } parser)
                 return;
-            Token Any(int number) => parser.GetToken(kinds[random.Next(kinds.Count)].Display) with { Length = 1 + (random.Next(5) / 3), Value = number };
-            Token[][] places = [.. Enumerable.Range(0, 5).Select(_ => Enumerable.Range(0, random.Next(8) switch { 0 => 0, < 5 => 1, _ => 3 }).Select(Any).ToArray())];
+            Token Any(int number) =>
+                parser.GetToken(kinds[random.Next(kinds.Count)].Display) with { Length = 1 + (random.Next(5) / 3), Value = number };
+            int TokensAtPlace() => random.Next(8) switch { 0 => 0, < 5 => 1, _ => 3 };
+            Token[][] places = [.. Enumerable.Range(0, 5).Select(_ => Enumerable.Range(0, TokensAtPlace()).Select(Any).ToArray())];
             IEnumerable<string> Paths(int place) => place >= places.Length
                 ? place == places.Length ? [""] : []
                 : places[place].SelectMany(token => Paths(place + token.Length), (token, rest) => token.Name[1] + rest);
 
             ParseResult whole = parser.ParseStrand(places, StrandPlace.First).Finish();
-            Assert.Equal(Paths(0).Select(path => parser.Parse(path)).Sum(result => result.Success ? (long)result.Forest.CountTrees() : 0), whole.Success ? whole.Forest.CountTrees() : 0);
-            Assert.Equal(whole.Outcome(), places.CutAtRandom(random, 3).Select(chunk => parser.ParseStrand(chunk)).WindAtRandom(random).Finish().Outcome());
+            Assert.Equal(
+                Paths(0).Select(path => parser.Parse(path)).Sum(result => result.Success ? (long)result.Forest.CountTrees() : 0),
+                whole.Success ? whole.Forest.CountTrees() : 0);
+            Strand wound = places.CutAtRandom(random, 3).Select(chunk => parser.ParseStrand(chunk)).WindAtRandom(random);
+            Assert.Equal(whole.Outcome(), wound.Finish().Outcome());
             accepted += whole.Success ? 1 : 0;
         });
         Assert.True(accepted > 20, $"{accepted} accepted");

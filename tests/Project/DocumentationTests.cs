@@ -24,7 +24,8 @@ public partial class DocumentationTests
 
     static DocumentationTests() => Environment.CurrentDirectory = Repository.Root;
 
-    public static TheoryData<string> Pages => ["README.md", .. Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}")];
+    public static TheoryData<string> Pages =>
+        ["README.md", .. Directory.GetFiles(Repository.PathOf("docs"), "*.md").Select(path => $"docs/{Path.GetFileName(path)}")];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -68,7 +69,8 @@ public partial class DocumentationTests
     private static string RunProgram(string code)
     {
         using var image = new MemoryStream();
-        var built = CSharp.Compile($"Example{Guid.NewGuid():N}", OutputKind.ConsoleApplication, [("prelude", Prelude), ("example", code)]).Emit(image);
+        var built = CSharp.Compile($"Example{Guid.NewGuid():N}", OutputKind.ConsoleApplication, [("prelude", Prelude), ("example", code)])
+            .Emit(image);
         Assert.DoesNotContain(built.Diagnostics, diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning);
         Assembly program = Assembly.Load(image.ToArray());
         program.EntryPoint.Invoke(null, [Array.Empty<string>()]);
@@ -83,10 +85,15 @@ public partial class DocumentationTests
         return Encoding.UTF8.GetString(output.ToArray());
     }
 
-    [GeneratedRegex(@"^```(?<language>\w*)\n(?<code>.*?)^```\n(\n```text\n(?<output>.*?)^```\n)?", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"^```(?<language>\w*)\n(?<code>.*?)^```\n(\n```text\n(?<output>.*?)^```\n)?",
+        RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Block();
 
-    [GeneratedRegex(@"^\$ (echo '(?<input>.*)' \| )?(strands|dotnet run --project cli -c Release --) (?<arguments>.*)\n(?<output>((?!\$ ).*\n)*)", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^\$ (echo '(?<input>.*)' \| )?(strands|dotnet run --project cli -c Release --) (?<arguments>.*)\n"
+        + @"(?<output>((?!\$ ).*\n)*)",
+        RegexOptions.Multiline)]
     private static partial Regex Command();
 
     [GeneratedRegex(@"\]\((?!https?:)(?<path>[^)#]*)(#(?<anchor>[^)]+))?\)")]

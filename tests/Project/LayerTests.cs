@@ -26,7 +26,8 @@ public class LayerTests
             from name in file.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
             let symbol = model.GetSymbolInfo(name).Symbol
             where symbol is { Kind: not SymbolKind.Namespace, Locations: [{ IsInSource: true }, ..] }
-            select (file.FilePath, From: LayerOf(file), To: symbol.Locations.Min(place => LayerOf(place.SourceTree)), symbol.Name)).Distinct().ToList();
+            let home = symbol.Locations.Min(place => LayerOf(place.SourceTree))
+            select (file.FilePath, From: LayerOf(file), To: home, symbol.Name)).Distinct().ToList();
 
         Assert.Contains(uses, use => use.Name == nameof(Recognizer) && Layers[use.From] == "Strand" && Layers[use.To] == "Earley");
         Assert.DoesNotContain(uses, use => use.To > use.From || (Layers[use.To] == "Peg" && Layers[use.From] != "Peg"));

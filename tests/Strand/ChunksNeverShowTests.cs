@@ -48,7 +48,8 @@ public class ChunksNeverShowTests
         for (int split = 0; split <= input.Length; split++)
         {
             Assert.Equal(expected, Strand.Wind(parser.ParseStrand(input[..split]), parser.ParseStrand(input[split..])).Finish().Outcome(5));
-            Assert.Equal(expected, parser.Parse(new StringReader(input), new() { Jobs = 1 + (split % 2), ChunkSize = split + 1 }).Outcome(5));
+            var inChunks = new ParseOptions { Jobs = 1 + (split % 2), ChunkSize = split + 1 };
+            Assert.Equal(expected, parser.Parse(new StringReader(input), inChunks).Outcome(5));
         }
     });
 
@@ -67,7 +68,9 @@ public class ChunksNeverShowTests
             foreach (int size in new[] { 12, 40, 400 })
             {
                 List<string> tokens = grammar.Sentence(random, size);
-                byte[] input = isLexed ? string.Join(' ', tokens.Select(token => token + Gaps[random.Next(Gaps.Length)])).Utf8() : string.Concat(tokens).Utf8();
+                byte[] input = isLexed
+                    ? string.Join(' ', tokens.Select(token => token + Gaps[random.Next(Gaps.Length)])).Utf8()
+                    : string.Concat(tokens).Utf8();
                 if (Cheaply(parser, input) is not { } whole)
                     break;
                 longAccepted += whole.Success && tokens.Count >= 30 ? 1 : 0;
@@ -79,7 +82,8 @@ public class ChunksNeverShowTests
                 Assert.Equal(expected, Describe(parser.ParseLeftToRight(chunks, options)));
                 options = options with { Jobs = 2, ChunkSize = 1 + random.Next(input.Length + 1) };
                 Assert.Equal(expected, Describe(parser.Parse(input, options)));
-                Assert.Equal(whole.Errors.Select(error => $"{error}"), parser.Parse(input, options with { BuildForest = false }).Errors.Select(error => $"{error}"));
+                ParseResult recognized = parser.Parse(input, options with { BuildForest = false });
+                Assert.Equal(whole.Errors.Select(error => $"{error}"), recognized.Errors.Select(error => $"{error}"));
             }
         });
         Assert.True(longAccepted > 20, $"{longAccepted} long inputs accepted");

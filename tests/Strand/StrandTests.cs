@@ -24,7 +24,9 @@ public class StrandTests
             listing);
     }
 
-    /// <summary>A text is a suffix if its reverse is a prefix for the reversed grammar, and a parser knows a prefix when it sees one.</summary>
+    /// <summary>
+    /// A text is a suffix if its reverse is a prefix for the reversed grammar, and a parser knows a prefix when it sees one.
+    /// </summary>
     [Fact]
     public void The_suffix_grammar_accepts_exactly_the_suffixes() => Property.Holds(RandomGrammar.Plain, 150, grammar =>
     {
@@ -32,7 +34,8 @@ public class StrandTests
             return;
         Parser suffixes = Parsers.Of(Listing(parser, listing => listing.WriteSuffixGrammar()));
         Parser rewritten = Parsers.Of(Listing(parser, listing => listing.WriteRewritten()));
-        Parser reversed = (grammar with { Rules = [.. grammar.Rules.Select(rule => rule.Select(each => each with { Parts = [.. each.Parts.Reverse()] }).ToArray())] }).TryParser();
+        static RandomAlternative Reversed(RandomAlternative each) => each with { Parts = [.. each.Parts.Reverse()] };
+        Parser reversed = (grammar with { Rules = [.. grammar.Rules.Select(rule => rule.Select(Reversed).ToArray())] }).TryParser();
         foreach (string text in Enumerable.Range(1, 63).Select(bits => Convert.ToString(bits, 2)[1..].Replace('0', 'a').Replace('1', 'b')))
         {
             bool isSuffix = reversed.Parse(string.Concat(text.Reverse())).Errors is [] or [{ Kind: DiagnosticKind.UnexpectedEnd }];
@@ -103,7 +106,8 @@ public class StrandTests
     public void Strands_that_cannot_be_neighbours_are_refused()
     {
         Strand text = Json.ParseStrand("1");
-        Assert.Contains("different grammars", Assert.Throws<ArgumentException>(() => Strand.Wind(text, Parsers.Of("s ::= '1'").ParseStrand("1"))).Message);
+        Strand foreign = Parsers.Of("s ::= '1'").ParseStrand("1");
+        Assert.Contains("different grammars", Assert.Throws<ArgumentException>(() => Strand.Wind(text, foreign)).Message);
         Assert.Throws<ArgumentException>(() => Strand.Wind(text, Json.ParseStrand("1"u8)));
         Assert.Throws<ArgumentException>(() => Strand.Wind(text, Json.ParseStrand("1", StrandPlace.First)));
         Assert.Throws<ArgumentException>(() => Strand.Wind(Json.ParseStrand("1", StrandPlace.Last), text));
@@ -121,19 +125,21 @@ public class StrandTests
     }
 
     [Fact]
-    public void The_node_index_stays_balanced_and_finds_ranges() => Property.Holds(Gen.Select(Gen.Int[0, 9], Gen.Int[0, 3], Gen.Int[0, 50]).Array[0, 300], 100, keys =>
-    {
-        var index = new NodeIndex();
-        foreach ((int node, (int location, int dotted, int origin)) in keys.Distinct().Index())
-            index.Add(location, dotted, origin, node);
-        Assert.True(index.Height <= 1.45 * Math.Log2(index.Count + 2));
-        foreach (var group in keys.Distinct().Index().GroupBy(key => (key.Item.Item1, key.Item.Item2), key => (key.Item.Item3, key.Index)))
+    public void The_node_index_stays_balanced_and_finds_ranges() => Property.Holds(
+        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 3], Gen.Int[0, 50]).Array[0, 300], 100, keys =>
         {
-            List<(int, int)> found = [];
-            index.Find(group.Key.Item1, group.Key.Item2, found);
-            Assert.Equal(group.Order(), found);
-        }
-    });
+            var index = new NodeIndex();
+            foreach ((int node, (int location, int dotted, int origin)) in keys.Distinct().Index())
+                index.Add(location, dotted, origin, node);
+            Assert.True(index.Height <= 1.45 * Math.Log2(index.Count + 2));
+            foreach (var group in keys.Distinct().Index()
+                .GroupBy(key => (key.Item.Item1, key.Item.Item2), key => (key.Item.Item3, key.Index)))
+            {
+                List<(int, int)> found = [];
+                index.Find(group.Key.Item1, group.Key.Item2, found);
+                Assert.Equal(group.Order(), found);
+            }
+        });
 
     private static string Listing(Parser parser, Action<GrammarListing> write)
     {

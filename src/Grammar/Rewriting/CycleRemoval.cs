@@ -33,7 +33,8 @@ internal sealed class CycleRemoval
     {
         List<PlainRule> units = rules.FindAll(rule => rule.Rhs.Length == 1);
         int[] component = Graphs.StrongComponents(symbols.Count, units.Select(rule => (rule.Lhs, rule.Rhs[0])));
-        return units.Exists(rule => component[rule.Lhs] == component[rule.Rhs[0]]) ? new CycleRemoval(symbols, rules, component).Run() : rules;
+        bool hasCycle = units.Exists(rule => component[rule.Lhs] == component[rule.Rhs[0]]);
+        return hasCycle ? new CycleRemoval(symbols, rules, component).Run() : rules;
     }
 
     private List<PlainRule> Run()

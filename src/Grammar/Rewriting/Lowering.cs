@@ -88,13 +88,16 @@ internal sealed class Lowering
     private void LowerRule(RuleDefinition rule, int firstKind)
     {
         int symbol = _ruleSymbols[_currentRule];
-        var lowered = new List<(AlternativeDefinition, LoweredRule)>();
+        var lowered = new List<(AlternativeDefinition Alternative, LoweredRule Rule)>();
         foreach (int index in InOrder(rule))
         {
             AlternativeDefinition alternative = rule.Alternatives[index];
             lowered.Add((alternative, new(symbol, LowerSequence(alternative.Elements), new RuleOrigin(lowered.Count, firstKind + index))));
         }
-        foreach (LoweredRule result in rule.HasPrecedence ? Precedence.Stratify(_symbols, symbol, lowered) : lowered.Select(pair => pair.Item2))
+        IEnumerable<LoweredRule> results = rule.HasPrecedence
+            ? Precedence.Stratify(_symbols, symbol, lowered)
+            : lowered.Select(pair => pair.Rule);
+        foreach (LoweredRule result in results)
             AddRule(result.Lhs, result.Slots, result.Origin);
     }
 

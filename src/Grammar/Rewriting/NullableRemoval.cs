@@ -22,7 +22,7 @@ internal sealed class NullableRemoval
     private NullableRemoval(Symbols symbols, List<LoweredRule> rules)
     {
         _symbols = symbols;
-        _nullable = Derivability.Closure(symbols.Count, [], rules.Select(rule => (rule.Lhs, Array.ConvertAll(rule.Slots, slot => slot.WhenEmpty))));
+        _nullable = Derivability.Closure(symbols.Count, [], rules.Select(WayToMatchNothing));
         _matchesText = Derivability.Closure(symbols.Count, Enumerable.Range(0, symbols.Top), rules.SelectMany(WaysToMatchText));
         _empties = new EmptyMatch?[symbols.Count];
     }
@@ -38,6 +38,8 @@ internal sealed class NullableRemoval
     }
 
     private bool IsNullable(Slot slot) => slot.WhenEmpty != Slot.Never && _nullable[slot.WhenEmpty];
+
+    private static (int, int[]) WayToMatchNothing(LoweredRule rule) => (rule.Lhs, Array.ConvertAll(rule.Slots, slot => slot.WhenEmpty));
 
     private IEnumerable<(int, int[])> WaysToMatchText(LoweredRule rule)
     {
@@ -97,7 +99,9 @@ internal sealed class NullableRemoval
 
     /// <summary>Whether the part's length in tokens can differ between matches. A token from the caller can cover several places.</summary>
     private bool Varies(Part part) => part.Symbol != Slot.Never
-        && (part.IsOptional || !_symbols.IsToken(part.Symbol) || (part.Symbol < _symbols.End && _symbols.Model.Tokens[part.Symbol].Pattern is null));
+        && (part.IsOptional || !_symbols.IsToken(part.Symbol) || IsFromCaller(part.Symbol));
+
+    private bool IsFromCaller(int token) => token < _symbols.End && _symbols.Model.Tokens[token].Pattern is null;
 
     private void AddVariants(int lhs, List<Part> piece, RuleOrigin origin)
     {

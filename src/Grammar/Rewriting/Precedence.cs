@@ -42,7 +42,7 @@ internal sealed class Precedence
             foreach (IGrouping<string, Operator> level in _operators.Where(op => op.Fits(bounds)).GroupBy(op => op.LevelName))
             {
                 List<LoweredRule> rules = [.. level.Select(op => WithOperands(op, bounds))];
-                string key = string.Join(';', rules.Select(rule => $"{rule.Origin.Head}:{string.Join(',', rule.Slots.Select(slot => slot.Symbol))}"));
+                string key = string.Join(';', rules.Select(KeyOf));
                 if (!_levels.TryGetValue(key, out int levelSymbol))
                 {
                     levelSymbol = _levels[key] = _symbols.Add(_symbols[_symbol]);
@@ -53,6 +53,8 @@ internal sealed class Precedence
             }
         }
     }
+
+    private static string KeyOf(LoweredRule rule) => $"{rule.Origin.Head}:{string.Join(',', rule.Slots.Select(slot => slot.Symbol))}";
 
     private LoweredRule WithOperands(Operator op, Bounds bounds)
     {

@@ -10,7 +10,9 @@ internal readonly record struct DottedRule(int Next, int Lhs, int Identity, int 
 /// <summary>A rule with the dot after its first symbol.</summary>
 internal readonly record struct RuleStart(int Dotted, int Lhs);
 
-/// <summary>The grammar after all rewrites, with no empty rule, nullable symbol, cycle or useless rule, as the recognizer's tables.</summary>
+/// <summary>
+/// The grammar after all rewrites, with no empty rule, nullable symbol, cycle or useless rule, as the recognizer's tables.
+/// </summary>
 internal sealed class RuleTables
 {
     public const int NoSymbol = -1;
@@ -38,7 +40,8 @@ internal sealed class RuleTables
             rules => Array.ConvertAll(rules, dotted => new RuleStart(dotted + 1, Dotted[dotted].Lhs)));
         _leftComponent = Graphs.StrongComponents(Symbols.Count, Rules.Select(rule => (rule.Lhs, rule.Rhs[0])));
         _rightComponent = Graphs.StrongComponents(Symbols.Count, Rules.Select(rule => (rule.Lhs, rule.Rhs[^1])));
-        HashSet<int> rightCycles = [.. Rules.Where(rule => _rightComponent[rule.Lhs] == _rightComponent[rule.Rhs[^1]]).Select(rule => _rightComponent[rule.Lhs])];
+        IEnumerable<PlainRule> rightRecursive = Rules.Where(rule => _rightComponent[rule.Lhs] == _rightComponent[rule.Rhs[^1]]);
+        HashSet<int> rightCycles = [.. rightRecursive.Select(rule => _rightComponent[rule.Lhs])];
         IsRightRecursive = Array.ConvertAll(_rightComponent, rightCycles.Contains);
     }
 
@@ -78,9 +81,11 @@ internal sealed class RuleTables
     /// <summary>With only useful rules, every Earley item can lead to a parse, so an error shows at the first token that cannot.</summary>
     private List<PlainRule> Useful(List<PlainRule> rules)
     {
-        bool[] productive = Derivability.Closure(Symbols.Count, Enumerable.Range(0, Symbols.Top), rules.Select(rule => (rule.Lhs, rule.Rhs)));
+        IEnumerable<int> tokens = Enumerable.Range(0, Symbols.Top);
+        bool[] productive = Derivability.Closure(Symbols.Count, tokens, rules.Select(rule => (rule.Lhs, rule.Rhs)));
         rules = rules.FindAll(rule => Array.TrueForAll(rule.Rhs, symbol => productive[symbol]));
-        bool[] reachable = Graphs.Reachable(Symbols.Count, rules.SelectMany(rule => rule.Rhs, (rule, symbol) => (rule.Lhs, symbol)), Symbols.Top);
+        IEnumerable<(int, int)> uses = rules.SelectMany(rule => rule.Rhs, (rule, symbol) => (rule.Lhs, symbol));
+        bool[] reachable = Graphs.Reachable(Symbols.Count, uses, Symbols.Top);
         return rules.FindAll(rule => reachable[rule.Lhs]);
     }
 

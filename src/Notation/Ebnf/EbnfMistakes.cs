@@ -17,7 +17,8 @@ internal static class EbnfMistakes
             "(*" => ("(* ... *) is ISO EBNF's comment", "write /* ... */ or //"),
             ['%', _, ..] => ("this is an ABNF value", "write a literal or a class, or name an ABNF file *.abnf"),
             "<" or ">" => ("names have no angle brackets", "write name for BNF's <name>"),
-            "‘" or "’" or "“" or "”" or "„" or "`" or "´" => ($"{found} is a curly quote or an accent", "use straight quotes: ' or \""),
+            "‘" or "’" or "“" or "”" or "„" or "`" or "´" =>
+                ($"{found} is a curly quote or an accent", "use straight quotes: ' or \""),
             "#" => ("'#' does not start a comment", "write //"),
             "." => ("'.' is not part of this notation", "a definition needs no full stop; write /./ for any character, [a-z] for a range"),
             "!" or "&" or "-" => ($"there is no '{found}' operator", "a context-free rule cannot exclude; a class can, as in [^a-z]"),

@@ -143,7 +143,8 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
             if (hasModes && cursor.TryTake(')'))
                 return null;
             if (!cursor.TryTake(':'))
-                throw cursor.Error(open, $"{cursor.Quote(open)} starts no known kind of group", "use (…), (?:…), (?<name>…) or (?i:…)");
+                throw cursor.Error(
+                    open, $"{cursor.Quote(open)} starts no known kind of group", "use (…), (?:…), (?<name>…) or (?i:…)");
         }
         cursor.Enter(open);
         Pattern pattern = ReadChoice();
