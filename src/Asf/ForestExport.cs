@@ -2,49 +2,6 @@ using QuikGraph;
 
 namespace Strands;
 
-/// <summary>What a <see cref="ForestVertex"/> stands for.</summary>
-public enum ForestVertexKind
-{
-    /// <summary>A token.</summary>
-    Token,
-
-    /// <summary>A rule over a span. Its edges lead to its children or, if it is ambiguous, to its readings.</summary>
-    Rule,
-
-    /// <summary>One reading of an ambiguous vertex. Its edges lead to its children.</summary>
-    Reading,
-
-    /// <summary>
-    /// Some neighbouring children that can be read in several ways; its edges lead to those readings. It keeps the graph
-    /// small where a long rule or a list has exponentially many factorings.
-    /// </summary>
-    Part,
-}
-
-/// <summary>A vertex of <see cref="Forest.ToGraph"/>.</summary>
-public sealed class ForestVertex
-{
-    internal ForestVertex(int id, ForestVertexKind kind, Glade glade) => (Id, Kind, Glade) = (id, kind, glade);
-
-    /// <summary>Its number, from 0 at the peak. It is the same however the input was cut.</summary>
-    public int Id { get; }
-
-    /// <summary>What it stands for.</summary>
-    public ForestVertexKind Kind { get; }
-
-    /// <summary>The token or rule that it is; for a reading or a part, the first rule that was found to have it.</summary>
-    public Glade Glade { get; }
-
-    /// <summary>The label of the alternative, for a reading of a rule and for a rule with just one.</summary>
-    public string? Label { get; internal set; }
-
-    /// <summary>Whether its edges lead to readings.</summary>
-    public bool IsAmbiguous { get; internal set; }
-
-    /// <summary>Its number, its kind and its glade.</summary>
-    public override string ToString() => $"{Id}: {Kind} {Glade}";
-}
-
 /// <summary>Turns a forest into a QuikGraph graph, breadth first.</summary>
 internal sealed class ForestExport(Forest forest)
 {

@@ -3,19 +3,6 @@ using System.Globalization;
 
 namespace Strands;
 
-/// <summary>The ways to write a tree. In all of them text is quoted as in JSON.</summary>
-public enum TreeFormat
-{
-    /// <summary>For people: a line for each node, indented by its depth.</summary>
-    Indented,
-
-    /// <summary>One line, as <c>(sum:add (number "1") "+" (number "2"))</c>.</summary>
-    SExpression,
-
-    /// <summary>One line of JSON, with each node's symbol, label, span, and children or text.</summary>
-    Json,
-}
-
 /// <summary>Writes a tree as text, through a buffer of its own, since most pieces are a few characters long.</summary>
 internal ref struct TreeWriter(Tree tree, TextWriter output, Span<char> buffer)
 {

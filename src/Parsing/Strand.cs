@@ -1,22 +1,5 @@
 namespace Strands;
 
-/// <summary>What is known of a chunk's place in the input.</summary>
-[Flags]
-public enum StrandPlace
-{
-    /// <summary>Nothing. The strand is bi-active: it can be wound on both sides.</summary>
-    Anywhere = 0,
-
-    /// <summary>The input starts with it. The strand is only forward-active.</summary>
-    First = 1,
-
-    /// <summary>The input ends with it. The strand is only reverse-active.</summary>
-    Last = 2,
-
-    /// <summary>It is the whole input. The strand is inactive.</summary>
-    Whole = First | Last,
-}
-
 /// <summary>
 /// A stretch of input that has been parsed apart from the rest. Wind neighbours together, in any order, and finish the whole to get
 /// exactly the result of one parse. A strand is immutable and does not know its offset, so it can be wound on any thread, more than

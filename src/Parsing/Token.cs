@@ -29,18 +29,3 @@ public readonly record struct Token
         ? new PlacedToken(place, _kind, Length, Value)
         : throw new ArgumentException("The token does not come from this grammar's parser.");
 }
-
-/// <summary>A rule that has begun in some live parse, and has not ended.</summary>
-public readonly record struct RuleInProgress
-{
-    internal RuleInProgress(NodeKind kind, long start) => (Symbol, Label, Start) = (kind.Symbol!, kind.Label, start);
-
-    /// <summary>The name of the rule.</summary>
-    public string Symbol { get; }
-
-    /// <summary>The label of the alternative, if it has one.</summary>
-    public string? Label { get; }
-
-    /// <summary>The place at which it began.</summary>
-    public long Start { get; }
-}

@@ -1,18 +1,5 @@
 namespace Strands.Peg;
 
-/// <summary>The ways to run a <see cref="PegGrammar"/>. They give the same trees and the same errors.</summary>
-public enum PegEngine
-{
-    /// <summary>A backtracking machine. It is the faster on most grammars, but takes exponential time on some.</summary>
-    Machine,
-
-    /// <summary>
-    /// Remembers what each rule matched at each position, so that backtracking costs memory instead of time.
-    /// <see cref="ParseStatistics.Items"/> counts the expressions that it ran.
-    /// </summary>
-    Packrat,
-}
-
 /// <summary>
 /// Parses inputs with one PEG. It is immutable, and any number of threads may share it. An input is held whole and parsed on the
 /// caller's thread, so the options for chunks, threads and progress have no effect. Every method throws

@@ -3,9 +3,6 @@ using Strands.Cli;
 
 namespace Strands.Tests;
 
-/// <summary>What a run printed, with the paths of its files cut down to their names.</summary>
-public sealed record Outcome(int Status, string Output, string Error);
-
 /// <summary>Runs the tool in this process, on files in a folder that lasts for one test.</summary>
 public abstract class ToolTest : IDisposable
 {

@@ -9,13 +9,3 @@ internal static class Corpus
 
     public static string PathOf(string relativePath) => Path.Combine(Root, relativePath);
 }
-
-public sealed class CorpusFactAttribute : FactAttribute
-{
-    public CorpusFactAttribute() => Skip = Corpus.SkipReason;
-}
-
-public sealed class CorpusTheoryAttribute : TheoryAttribute
-{
-    public CorpusTheoryAttribute() => Skip = Corpus.SkipReason;
-}

@@ -1,0 +1,6 @@
+namespace Strands.Tests;
+
+public sealed class CorpusFactAttribute : FactAttribute
+{
+    public CorpusFactAttribute() => Skip = Corpus.SkipReason;
+}

@@ -1,0 +1,6 @@
+namespace Strands.Tests;
+
+public sealed class CorpusTheoryAttribute : TheoryAttribute
+{
+    public CorpusTheoryAttribute() => Skip = Corpus.SkipReason;
+}
