@@ -1,4 +1,3 @@
-using System.CommandLine;
 using System.Reflection;
 
 namespace Strands.Cli;

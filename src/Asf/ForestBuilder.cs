@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Strands;
 
 /// <summary>
@@ -33,7 +35,7 @@ internal sealed class ForestBuilder(Vocabulary vocabulary, Budget budget)
             if (!cursor.IsLeaving)
                 continue;
             TreeRow row = tree.Rows[cursor.Row];
-            TreeRow copy = builder.Parent(row, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(built)[^row.Count..]);
+            TreeRow copy = builder.Parent(row, CollectionsMarshal.AsSpan(built)[^row.Count..]);
             built.RemoveRange(built.Count - row.Count, row.Count);
             built.Add(copy);
         }

@@ -23,7 +23,9 @@ internal sealed class ItemTable(int dottedRules)
             Clear();
     }
 
-    /// <summary>Records <paramref name="node"/> for a new item and says true, or else changes it to the item's own.</summary>
+    /// <summary>
+    /// Records <paramref name="node"/> for a new item and says true, or else gives the item's own in <paramref name="existing"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryAdd(int identity, int origin, int node, out int existing)
     {

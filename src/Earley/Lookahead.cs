@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Strands;
 
 /// <summary>What the recognizer does with an item, given the next token.</summary>
@@ -19,7 +21,7 @@ internal sealed class Lookahead
 
     private Lookahead(RuleTables tables, bool[] begins, bool[] precedes)
     {
-        Hash = System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(this);
+        Hash = RuntimeHelpers.GetHashCode(this);
         Actions = new ItemAction[tables.Dotted.Length];
         for (int dotted = 0; dotted < Actions.Length; dotted++)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Strands;
 
 // Starting, stopping, and the work that keeps a long parse within its bounds.
@@ -62,7 +64,7 @@ internal sealed partial class Recognizer
     /// <summary>Leaves only the frontier in the chart.</summary>
     public void Collect(List<LivePrediction>? predictions = null)
     {
-        _collector.Collect(Edge, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(Deferred), predictions, Budget);
+        _collector.Collect(Edge, CollectionsMarshal.AsSpan(Deferred), predictions, Budget);
         _leo.Clear();
         _maxChartItems = Math.Max(SmallChartItems, 2L * Chart.Items.Count);
         if (Chart.Predictions.Bytes > _maxPredictionBytes)

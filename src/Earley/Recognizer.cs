@@ -285,6 +285,6 @@ internal sealed partial class Recognizer
         _scanned.Count = kept;
     }
 
-    /// <summary>A nonterminal, which is never symbol 0, has completed.</summary>
+    /// <summary>A nonterminal has completed. None is symbol 0, so the default value means no completion.</summary>
     private readonly record struct Completion(int Symbol, int Dotted, int Origin, int Node);
 }

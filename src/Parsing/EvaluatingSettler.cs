@@ -12,7 +12,7 @@ internal sealed class EvaluatingSettler<T> : Settler
     private readonly RuleTables _tables;
     private readonly Evaluator<T>.Action?[] _actions;
 
-    // For each symbol, the combining action that is sure to receive its values; or Several if there is none such.
+    // For each symbol, the combining action that is sure to receive its values; or _several if there is none such.
     private readonly Evaluator<T>.Action?[] _receivers;
     private readonly Evaluator<T>.Action _several = new(null!, null);
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text;
 
 namespace Strands;
@@ -49,7 +50,7 @@ public sealed record ParseOptions
     internal Budget NewBudget(CancellationToken cancellation) => new(MaxMemory, Timeout, cancellation);
 
     private static T Positive<T>(T value)
-        where T : System.Numerics.INumberBase<T>
+        where T : INumberBase<T>
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value);
         return value;

@@ -57,7 +57,7 @@ internal abstract class Session : IDisposable
     /// <summary>Says that no more input comes, and gives the error if it is not accepted.</summary>
     public abstract Diagnostic? EndInput();
 
-    /// <summary>For an accepted input: the children of the outermost rule, which is the root unless some were freed.</summary>
+    /// <summary>For an accepted input: adds the children of the outermost rule. That is just the root, unless some were freed.</summary>
     public void AppendRoot(ForestGraph graph, BlockList<TreeRow> rows)
     {
         RuleTables tables = Grammar.Tables;

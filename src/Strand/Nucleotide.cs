@@ -6,7 +6,7 @@ namespace Strands;
 /// The intra-nucleotides split within it: <c>X-L ::= A B-L b4L</c> and <c>X-R ::= b4R B-R C</c>. The <c>b</c> symbols are
 /// nucleobases, which match no input and only say which halves belong together.
 /// </summary>
-/// <param name="Dotted">The base dotted rule. The recognizer sees a nucleotide as this, which the note calls its straddling rule.</param>
+/// <param name="Dotted">The base dotted rule. The recognizer sees a nucleotide as this, which Kegler calls its straddling rule.</param>
 /// <param name="IsIntra">Whether the split is within the symbol after the dot.</param>
 internal readonly record struct Nucleotide(int Dotted, bool IsIntra)
 {

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Strands;
 
@@ -41,13 +42,13 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
         }
     }
 
-    /// <summary>Doubles an array, or makes it as long as <paramref name="needed"/>.</summary>
-    public void Grow<T>(ref T[] array, int needed = 0)
+    /// <summary>Doubles an array, and counts the growth.</summary>
+    public void Grow<T>(ref T[] array)
     {
-        long length = Math.Max(Math.Max(needed, 16), 2L * array.Length);
+        long length = Math.Max(16, 2L * array.Length);
         if (length > Array.MaxLength)
             throw TooManyParts();
-        Charge((length - array.Length) * System.Runtime.CompilerServices.Unsafe.SizeOf<T>());
+        Charge((length - array.Length) * Unsafe.SizeOf<T>());
         Array.Resize(ref array, (int)length);
     }
 
@@ -73,7 +74,7 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
     /// <summary>The parse is over: later work on its forest takes what time it likes.</summary>
     public void StopClock() => _isStopped = true;
 
-    public static LimitException OutOfMemory(long limit) => new(Limit.Memory, limit, string.Create(CultureInfo.InvariantCulture,
+    private static LimitException OutOfMemory(long limit) => new(Limit.Memory, limit, string.Create(CultureInfo.InvariantCulture,
         $"the parse needs more than the memory limit of {limit / 1048576.0:0.##} MB. "
         + $"Raise it with --max-memory, or ParseOptions.MaxMemory. "
         + $"A context-free grammar that is ambiguous can need memory cubic in the input: try 'strands ambiguity' on a short sample. "

@@ -1,6 +1,3 @@
-using System.Text;
-using Strands.Cli;
-
 namespace Strands.Tests;
 
 /// <summary>What a run printed, with the paths of its files cut down to their names.</summary>

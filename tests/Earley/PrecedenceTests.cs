@@ -1,3 +1,4 @@
+using System.Globalization;
 using CsCheck;
 
 namespace Strands.Tests;
@@ -16,7 +17,7 @@ public class PrecedenceTests
     {
         Parser parser = Parsers.Shipped("calculator");
         Evaluator<double> calculator = new Evaluator<double>(parser.Grammar)
-            .On("number", node => double.Parse(node.Text, System.Globalization.CultureInfo.InvariantCulture))
+            .On("number", node => double.Parse(node.Text, CultureInfo.InvariantCulture))
             .On("add", (_, x) => x[0] + x[1]).On("subtract", (_, x) => x[0] - x[1])
             .On("multiply", (_, x) => x[0] * x[1]).On("divide", (_, x) => x[0] / x[1])
             .On("power", (_, x) => Math.Pow(x[0], x[1])).On("negate", (_, x) => -x[0]);

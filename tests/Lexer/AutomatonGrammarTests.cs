@@ -38,7 +38,7 @@ public class AutomatonGrammarTests
             string text = File.ReadAllText(file, Encoding.Latin1);
             for (int start = 0; start < text.Length;)
             {
-                (int end, string name) = LongestLuaToken(text, start);
+                (int end, _) = LongestLuaToken(text, start);
                 if (end == start)
                     Assert.Fail($"{file} has no token at offset {start}.");
                 start = end;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text.RegularExpressions;
 using CsCheck;
 
@@ -60,14 +61,14 @@ public class TokenChoiceTests
             IEnumerable<string> tokens = grammar.Sentence(random, 6).Take(9);
             string input = string.Concat(tokens.Select(token => token + random.GetItems(["", "", " ", "/*=*/"], 1)[0]));
             ParseResult result = parser.Parse(input);
-            (System.Numerics.BigInteger count, int stop) = LexByDefinition(parser, input);
+            (BigInteger count, int stop) = LexByDefinition(parser, input);
             Assert.Equal(count, result.Success ? result.Forest.CountTrees() : 0);
             if (result.Errors is [{ Kind: DiagnosticKind.UnexpectedInput } error])
                 Assert.Equal(stop, error.Location.Offset);
         }
     });
 
-    private static (System.Numerics.BigInteger Count, int Stop) LexByDefinition(Parser parser, string input)
+    private static (BigInteger Count, int Stop) LexByDefinition(Parser parser, string input)
     {
         (string Name, string Pattern, int Strength)[] tokens =
         [

@@ -1,3 +1,4 @@
+using System.Text;
 using CsCheck;
 
 namespace Strands.Tests;
@@ -43,7 +44,7 @@ public class ChunksNeverShowTests
         (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
         if (grammar.TryParser() is not { } parser)
             return;
-        string input = System.Text.Encoding.UTF8.GetString(TextOf(grammar.Sentence(random, 6).Take(10), random, isFaulty: false));
+        string input = Encoding.UTF8.GetString(TextOf(grammar.Sentence(random, 6).Take(10), random, isFaulty: false));
         string expected = parser.Parse(input).Outcome(5);
         for (int split = 0; split <= input.Length; split++)
         {
