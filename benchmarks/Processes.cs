@@ -70,8 +70,13 @@ internal static class Processes
     }
 
     private static double Median(string program, string[] arguments) => Enumerable.Range(0, StartupRuns)
-        .Select(_ => Stopwatch.StartNew() is var clock && Run(program, arguments) is not null ? clock.Elapsed.TotalSeconds : double.NaN)
-        .Order().ElementAt(StartupRuns / 2);
+        .Select(_ => Seconds(program, arguments)).Order().ElementAt(StartupRuns / 2);
+
+    private static double Seconds(string program, string[] arguments)
+    {
+        var clock = Stopwatch.StartNew();
+        return Run(program, arguments) is null ? double.NaN : clock.Elapsed.TotalSeconds;
+    }
 
     private static string? Run(string program, string[] arguments)
     {

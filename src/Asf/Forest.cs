@@ -44,7 +44,15 @@ public sealed class Forest
     public IEnumerable<Node> Trees => Peak.Trees;
 
     /// <summary>The glade of the start rule over the whole input.</summary>
-    public Glade Peak => Graph is not null ? new Glade(this, _root) : default;
+    public Glade Peak
+    {
+        get
+        {
+            // A forest that was given as a tree has no root until its graph has been built.
+            _ = Graph;
+            return new Glade(this, _root);
+        }
+    }
 
     internal SourceText? Text { get; }
 

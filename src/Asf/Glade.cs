@@ -71,7 +71,12 @@ public readonly struct Glade : IEquatable<Glade>
     public static bool operator !=(Glade left, Glade right) => !left.Equals(right);
 
     /// <summary>The exact number of its trees.</summary>
-    public BigInteger CountTrees() => Forest is var forest && Row.Kind >= 0 ? 1 : forest.CountTrees(Row.Vertex);
+    public BigInteger CountTrees()
+    {
+        // Taken first, so that the default glade throws.
+        Forest forest = Forest;
+        return Row.Kind >= 0 ? 1 : forest.CountTrees(Row.Vertex);
+    }
 
     /// <summary>Its symbol, its span and the start of its text.</summary>
     public override string ToString() => _forest is null ? "" : $"{Symbol} {Start}..{End} {DisplayText.Quote(TextStart())}".TrimStart();

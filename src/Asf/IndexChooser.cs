@@ -15,9 +15,12 @@ internal sealed class IndexChooser(TreeCounts counts, BigInteger index, BigInteg
     private int Pick(BigInteger[] weights)
     {
         BigInteger rest = total / weights.Aggregate(BigInteger.Add);
-        int pick = 0;
-        for (; index >= (total = rest * weights[pick]); pick++)
+        for (int pick = 0; ; pick++)
+        {
+            total = rest * weights[pick];
+            if (index < total)
+                return pick;
             index -= total;
-        return pick;
+        }
     }
 }

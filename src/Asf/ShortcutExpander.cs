@@ -115,8 +115,12 @@ internal sealed class ShortcutExpander
 
         void Attach(int node)
         {
-            if (previous != Link.None)
-                (previousIsLeftRecursive ? ref _result[previous].Cause : ref _result[previous].Predecessor) = node;
+            if (previous == Link.None)
+                return;
+            if (previousIsLeftRecursive)
+                _result[previous].Cause = node;
+            else
+                _result[previous].Predecessor = node;
         }
     }
 }

@@ -102,7 +102,8 @@ internal sealed class TokenReader(Recognizer recognizer)
                 return first;
             if (recognizer.Position > token.Place + offset)
                 continue;
-            if (!(end == first + 1 ? TryRead(token.Kind, token.Length, token.Value) : TryRead(tokens[first..end])) && !TrySkip())
+            bool isRead = end == first + 1 ? TryRead(token.Kind, token.Length, token.Value) : TryRead(tokens[first..end]);
+            if (!isRead && !TrySkip())
                 return first;
         }
         return -1;

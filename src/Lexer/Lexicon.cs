@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Strands;
 
 /// <summary>What a text means when the automaton accepts it.</summary>
@@ -99,7 +101,7 @@ internal sealed class Lexicon
         if (_tokens[token].Literal is not { } literal)
             return [];
         int state = Dfa.Start;
-        foreach (System.Text.Rune rune in literal.EnumerateRunes())
+        foreach (Rune rune in literal.EnumerateRunes())
             state = Next(state, rune.Value);
         return Array.FindAll(Dfa.AcceptSets[Dfa.AcceptSetOf[state]], owner => owner != token && _tokens[owner].HasKeywords);
     }
@@ -134,7 +136,10 @@ internal sealed class Lexicon
         {
             foreach (int next in Dfa.Transitions.AsSpan(state * Dfa.ClassCount, Dfa.ClassCount))
             {
-                if (next != Dfa.Dead && (sources[next] ??= []) is var known && (known.Count == 0 || known[^1] != state))
+                if (next == Dfa.Dead)
+                    continue;
+                List<int> known = sources[next] ??= [];
+                if (known.Count == 0 || known[^1] != state)
                     known.Add(state);
             }
         }

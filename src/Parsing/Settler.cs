@@ -68,7 +68,10 @@ internal abstract class Settler(TextSession session)
         _unitsBefore.Add(0);
         Cost = 0;
         for (int set = 1, last = Array.LastIndexOf(isCut, true); set <= last && ItemsAgree(set); set++)
-            (cut, Cost) = isCut[set] ? (set, 0) : (cut, Cost);
+        {
+            if (isCut[set])
+                (cut, Cost) = (set, 0);
+        }
         Units.RemoveRange(_unitsBefore[cut], Units.Count - _unitsBefore[cut]);
         long unsettled = Cost + Recognizer.Chart.Items.Count;
         _nextAttempt = unsettled < FreeCost ? 0 : Session.Position + unsettled;
@@ -98,7 +101,9 @@ internal abstract class Settler(TextSession session)
 
         if (Recognizer.Bocage!.Bytes >= MinRetiredBytes)
             RetireBocage();
-        long position = cut == EdgeSet ? _settledUntil = Recognizer.Position : chart.Sets[cut].Start;
+        if (cut == EdgeSet)
+            _settledUntil = Recognizer.Position;
+        long position = cut == EdgeSet ? Recognizer.Position : chart.Sets[cut].Start;
         while (Session.Owned.TryPeek(out (Bocage Nodes, long End) oldest) && oldest.End <= position)
         {
             Session.Statistics.ForestBytes -= oldest.Nodes.Bytes;

@@ -40,7 +40,12 @@ public sealed class TokenParse : IDisposable
     }
 
     /// <summary>Reads nothing here, and moves on to where a longer token that was read earlier ends. Says false if there is none.</summary>
-    public bool TrySkip() => _session.Recognizer is not null && _session.Reader.TrySkip();
+    public bool TrySkip()
+    {
+        // Throws if the parse has been finished or disposed.
+        _ = _session.Recognizer;
+        return _session.Reader.TrySkip();
+    }
 
     /// <summary>The syntax error that a token would be here, or null if it can be read.</summary>
     public Diagnostic? GetError(Token token) => CanRead(token) ? null : _session.Unexpected(token.Name, Position);

@@ -28,7 +28,7 @@ internal sealed class BlindParse : IDisposable
         _allowance = FreeWork + (16L * grammar.Tables.Dotted.Length);
         Recognizer = grammar.Earley.Rent();
         _seeds.Seed(Recognizer, _nodes, budget, leo, 0);
-        Recognizer.MayGoOn = () => !(IsSpent |= Work > _allowance + (WorkPerToken() * (_earlierTokens + Recognizer.Tokens)));
+        Recognizer.MayGoOn = IsWithinAllowance;
     }
 
     public Recognizer Recognizer { get; }
@@ -65,5 +65,11 @@ internal sealed class BlindParse : IDisposable
     {
         _nodes.Release();
         _grammar.Earley.Return(Recognizer);
+    }
+
+    private bool IsWithinAllowance()
+    {
+        IsSpent |= Work > _allowance + (WorkPerToken() * (_earlierTokens + Recognizer.Tokens));
+        return !IsSpent;
     }
 }

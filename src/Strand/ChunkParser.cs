@@ -75,7 +75,10 @@ internal sealed class ChunkParser(BlindParse parse, SourceText text, bool isLast
         Restart(parse.Grammar.Whole, start);
         ScanStatus status = ScanStatus.Arrived;
         while (status == ScanStatus.Arrived && parse.Recognizer.Tokens == 0)
-            status = _scanner.Run((start = _scanner.Position) + 1, isFinal: false);
+        {
+            start = _scanner.Position;
+            status = _scanner.Run(start + 1, isFinal: false);
+        }
         return status;
     }
 

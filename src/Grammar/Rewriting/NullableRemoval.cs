@@ -128,7 +128,8 @@ internal sealed class NullableRemoval
                     gap.Add(piece[i].Empty!);
                     continue;
                 }
-                gaps.Add(gap.Count > 0 && EmptyMatch.Sequence(gap) is var match && match != EmptyMatch.Nothing ? match : null);
+                EmptyMatch match = gap.Count > 0 ? EmptyMatch.Sequence(gap) : EmptyMatch.Nothing;
+                gaps.Add(match == EmptyMatch.Nothing ? null : match);
                 gap.Clear();
                 if (i < piece.Count)
                 {
