@@ -11,6 +11,7 @@ namespace Strands.Benchmarks;
 internal static class Processes
 {
     public const string OnceFlag = "--once";
+    public const string SumFlag = "--sum";
 
     private const int StartupRuns = 21;
 
@@ -39,6 +40,17 @@ internal static class Processes
         double seconds = clock.Elapsed.TotalSeconds;
         long peakBytes = Process.GetCurrentProcess().PeakWorkingSet64;
         Console.WriteLine(FormattableString.Invariant($"seconds={seconds} peak_bytes={peakBytes}"));
+    }
+
+    /// <summary>Adds up the numbers of the JSON on standard input as it goes by, to show the memory that this takes.</summary>
+    public static void SumStandardInput()
+    {
+        Parser parser = Inputs.ParserOf("json");
+        Evaluator<double> sum = new Evaluator<double>(parser.Grammar)
+            .On("number", node => double.Parse(node.Text, CultureInfo.InvariantCulture))
+            .Reduce("array", 0, (a, b) => a + b)
+            .Reduce("object", 0, (a, b) => a + b);
+        Console.WriteLine(parser.Evaluate(Console.OpenStandardInput(), sum, new ParseOptions { Jobs = Environment.ProcessorCount }));
     }
 
     /// <summary>

@@ -13,6 +13,12 @@ if (args is [Processes.OnceFlag, string workload])
     return 0;
 }
 
+if (args is [Processes.SumFlag])
+{
+    Processes.SumStandardInput();
+    return 0;
+}
+
 Job job = Job.Default
     .WithWarmupCount(2).WithIterationCount(9).WithIterationTime(TimeInterval.FromMilliseconds(200))
     .WithMinInvokeCount(1).WithUnrollFactor(1);

@@ -29,7 +29,7 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         {
             Run(index, work);
         }
-        catch (Exception late) when (late is OperationCanceledException or LimitException { Limit: Limit.Time })
+        catch (Exception late) when (late is OperationCanceledException or LimitException { Limit: LimitKind.Time })
         {
             terminal.Fail(ExitStatus.LimitReached, name, string.Create(CultureInfo.InvariantCulture,
                 $"it took longer than the time limit of {options.Timeout?.TotalSeconds:0.######} s. Raise it with --timeout."));

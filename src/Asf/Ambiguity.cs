@@ -37,7 +37,7 @@ public sealed class Ambiguity
                     ? [$"from the grammar at {string.Join(", ", Definitions)}"]
                     : Array.Empty<string>(),
             ],
-            Help = Advice(areAlike, isOneAlternative, text),
+            Help = Advice(areAlike, isOneAlternative, text, hasLexer: !First.Tree.Vocabulary.JoinsTokens),
         };
     }
 
@@ -67,12 +67,20 @@ public sealed class Ambiguity
         return $"({reading.Kind}{(skipsStart ? " ..." : "")}{string.Concat(parts)}{(isCutShort ? " ..." : "")})";
     }
 
-    private static string? Advice(bool areAlike, bool isOneAlternative, string text) =>
-        areAlike ? "the trees look alike because two options, repetitions or branches of a group can each match the same text"
-        : !isOneAlternative ? "make the alternatives match different text, order operators with ||, or prefer one with @rank"
-        : text.Any(char.IsWhiteSpace) && text.Count(c => !char.IsWhiteSpace(c)) <= 2
-            ? "neighbouring parts can both take this white space: let just one of them, or use %skip"
-        : "neighbouring parts can share this text in several ways: for operators use || and @left or @right";
+    /// <summary>A grammar without a lexer is ABNF or made of combinators, which have none of the notation that could help.</summary>
+    private static string Advice(bool areAlike, bool isOneAlternative, string text, bool hasLexer)
+    {
+        bool isSpace = text.Any(char.IsWhiteSpace) && text.Count(c => !char.IsWhiteSpace(c)) <= 2;
+        (string cause, string notation) = (areAlike, isOneAlternative, isSpace) switch
+        {
+            (true, _, _) =>
+                ("the trees look alike because two options, repetitions or branches of a group can each match the same text", ""),
+            (_, false, _) => ("make the alternatives match different text", ", order operators with ||, or prefer one with @rank"),
+            (_, _, true) => ("neighbouring parts can both take this white space: let just one of them", ", or use %skip"),
+            _ => ("neighbouring parts can share this text in several ways", ": for operators use || and @left or @right"),
+        };
+        return hasLexer ? cause + notation : cause;
+    }
 
     private bool AreAlike(Index child)
     {

@@ -16,7 +16,14 @@ internal sealed class AmbiguityFinder(ForestGraph graph) : BottomUp<int>(graph)
             return [];
         ForestGraph graph = peak.Forest.Graph;
         var finder = new AmbiguityFinder(graph);
-        finder.NoteGlade(peak.Row.Vertex, finder.Of(peak.Row.Vertex));
+        try
+        {
+            finder.NoteGlade(peak.Row.Vertex, finder.Of(peak.Row.Vertex));
+        }
+        finally
+        {
+            finder.Refund();
+        }
         return finder._smallest
             .Select(vertex => new Glade(peak.Forest, graph.RowFor(TreeRow.Unexpanded, vertex)))
             .OrderBy(glade => glade.Start).ThenBy(glade => glade.End).ThenBy(glade => glade.Symbol, StringComparer.Ordinal)

@@ -11,14 +11,18 @@ internal abstract class BottomUp<T>(ForestGraph graph)
     where T : struct, IEquatable<T>
 {
     private readonly List<T[]?> _values = [];
+    private long _charged;
 
     protected ForestGraph Graph { get; } = graph;
+
+    /// <summary>Set by a subclass that wants no more computed. <see cref="Of"/> then gives the default.</summary>
+    protected bool IsStopped { get; set; }
 
     public T Of(Vertex root)
     {
         root = Graph.Resolve(root);
         var open = new Stack<Vertex>();
-        for (open.Push(root); open.TryPeek(out Vertex vertex);)
+        for (open.Push(root); !IsStopped && open.TryPeek(out Vertex vertex);)
         {
             int before = open.Count;
             if (ValueOf(vertex).Equals(default))
@@ -37,11 +41,20 @@ internal abstract class BottomUp<T>(ForestGraph graph)
         return ValueOf(root);
     }
 
+    /// <summary>Takes its memory off the budget, for when it will not be used again.</summary>
+    public void Refund() => Charge(-_charged);
+
+    protected void Charge(long bytes)
+    {
+        Graph.Budget.Charge(bytes);
+        _charged += bytes;
+    }
+
     /// <summary>Called once everything beneath the vertex is known.</summary>
     protected abstract T Compute(Vertex vertex);
 
     /// <summary>The value of a node that a link of <paramref name="owner"/> names.</summary>
-    protected T Known(Vertex owner, int node) => ValueOf(Graph.Resolve(owner with { Node = node }));
+    protected ref T Known(Vertex owner, int node) => ref ValueOf(Graph.Resolve(owner with { Node = node }));
 
     private void Require(Vertex owner, int node, Stack<Vertex> open)
     {
@@ -55,7 +68,7 @@ internal abstract class BottomUp<T>(ForestGraph graph)
             _values.Add(null);
         if (_values[vertex.Segment] is null)
         {
-            Graph.Budget.Charge((long)Graph[vertex.Segment].Nodes.Count * Unsafe.SizeOf<T>());
+            Charge((long)Graph[vertex.Segment].Nodes.Count * Unsafe.SizeOf<T>());
             _values[vertex.Segment] = new T[Graph[vertex.Segment].Nodes.Count];
         }
         return ref _values[vertex.Segment]![vertex.Node];

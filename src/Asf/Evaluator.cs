@@ -5,11 +5,18 @@ namespace Strands;
 /// <summary>
 /// Actions that turn a tree into a value, from the leaves up. An action is given its node and the values that came up from its
 /// children. A token with no action has no value, and a rule with no action passes its children's values on, so punctuation
-/// and parentheses need none. Once it is set up, any number of threads may use it.
+/// and parentheses need none. An alternative with a label and no action may pass on only one.
+/// Once it is set up, any number of threads may use it.
 /// </summary>
 /// <typeparam name="T">The type of the values.</typeparam>
 public sealed class Evaluator<T>
 {
+    // An operator whose action was left out would hand its operands to its parent's action, and give a wrong value in silence.
+    private static readonly Action Forgotten = new(
+        (node, values) => throw new InvalidOperationException(
+            $"{values.Length} values came up to {node.Kind} at offset {node.Start}, and its label has no action to make one of them."),
+        null);
+
     private readonly Vocabulary _vocabulary;
     private readonly Dictionary<string, Action> _byName = [];
     private Binding? _binding;
@@ -103,6 +110,8 @@ public sealed class Evaluator<T>
             else if (actions[row.Kind] is { } action)
             {
                 int first = firstValues.Pop();
+                if (ReferenceEquals(action, Forgotten) && values.Count - first <= 1)
+                    continue;
                 T value = action.Run(new Node(tree, cursor.Row), CollectionsMarshal.AsSpan(values)[first..]);
                 CollectionsMarshal.SetCount(values, first);
                 values.Add(value);
@@ -118,7 +127,8 @@ public sealed class Evaluator<T>
         {
             Action? Named(string? name) => name is null ? null : _byName.GetValueOrDefault(name);
             _binding = binding = new(vocabulary, Array.ConvertAll(vocabulary.Kinds, kind =>
-                (kind.Label is null ? null : Named(kind.ToString())) ?? Named(kind.Label) ?? Named(kind.Symbol)));
+                (kind.Label is null ? null : Named(kind.ToString())) ?? Named(kind.Label) ?? Named(kind.Symbol)
+                ?? (kind.Label is null ? null : Forgotten)));
         }
         return binding.Actions;
     }
@@ -126,7 +136,7 @@ public sealed class Evaluator<T>
     private Evaluator<T> Add(string name, Action action)
     {
         ArgumentNullException.ThrowIfNull(name);
-        _vocabulary.Require(name, nameof(name), kind => [kind.Symbol, kind.Label, kind.Label is null ? null : kind.ToString()]);
+        _vocabulary.Require(name, nameof(name));
         if (!_byName.TryAdd(name, action))
             throw new ArgumentException($"'{name}' has an action already.", nameof(name));
         _binding = null;

@@ -85,6 +85,23 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         }
     }
 
+    /// <summary>Adds the nodes that stand for an empty match, if there is one.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void AppendEmpty(EmptyMatch? match, long position, BlockList<TreeRow> rows)
+    {
+        for (; match is not null; _empties.TryPop(out match))
+        {
+            if (match.Kind >= 0)
+            {
+                rows.Append() = TreeRow.Leaf(match.Kind, position, position);
+                continue;
+            }
+            SawChoice |= match.Ways.Length > 1;
+            foreach (EmptyMatch part in match.Ways[match.Ways.Length > 1 && chooser is not null ? chooser.Choose(match) : 0])
+                _empties.Push(part);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AppendCause(Segment segment, in Shape shape, int cause, long end, BlockList<TreeRow> rows)
     {
@@ -105,7 +122,7 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
 
     private bool IsToken(int kind) => kind >= 0 && graph.Vocabulary.Kinds[kind].IsToken;
 
-    /// <summary>Picks a derivation. Where the vertex itself becomes a row, the link has no dotted rule and no predecessor.</summary>
+    /// <summary>Picks a derivation. Where the vertex gives its rows at once, the link has no dotted rule and no predecessor.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private Derivation Choose(Vertex vertex, BlockList<TreeRow> rows, bool isFirst)
     {
@@ -118,8 +135,11 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         }
         if (link.Dotted == BocageNode.Value || (StopsAtAmbiguity && !isFirst))
         {
-            int form = link.Dotted == BocageNode.Value ? TreeRow.Evaluated : TreeRow.AmbiguousPart;
-            rows.Append() = graph.RowFor(form, vertex);
+            TreeRow[] children = link.Dotted == BocageNode.Value
+                ? (TreeRow[])graph.ValueOf(vertex)!
+                : [graph.RowFor(TreeRow.AmbiguousPart, vertex)];
+            for (int i = children.Length - 1; i >= 0; i--)
+                rows.Append() = children[i].First == TreeRow.NoValue ? children[i] : children[i] with { Count = vertex.Segment };
             return new Derivation(vertex, new Link(-1, Link.None, Link.None));
         }
 
@@ -128,22 +148,6 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
             return graph.FirstDerivation(vertex, _scratch);
         Derivation[] derivations = graph.Derivations(vertex);
         return derivations[chooser.Choose(derivations)];
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void AppendEmpty(EmptyMatch? match, long position, BlockList<TreeRow> rows)
-    {
-        for (; match is not null; _empties.TryPop(out match))
-        {
-            if (match.Kind >= 0)
-            {
-                rows.Append() = TreeRow.Leaf(match.Kind, position, position);
-                continue;
-            }
-            SawChoice |= match.Ways.Length > 1;
-            foreach (EmptyMatch part in match.Ways[match.Ways.Length > 1 && chooser is not null ? chooser.Choose(match) : 0])
-                _empties.Push(part);
-        }
     }
 
     private readonly record struct Resume(int Segment, int Node, int Dotted, int Predecessor);

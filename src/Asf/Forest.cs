@@ -82,7 +82,8 @@ public sealed class Forest
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         lock (_gate)
         {
-            BigInteger count = CountTrees();
+            TreeRow root = Peak.Row;
+            BigInteger count = root.Kind >= 0 ? 1 : (_counts ??= new TreeCounts(Graph)).CountAndKeep(root.Vertex);
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
             return BuildTree(_root, _counts is null ? null : new IndexChooser(_counts, index, count));
         }
@@ -126,7 +127,7 @@ public sealed class Forest
     internal BigInteger CountTrees(Vertex vertex)
     {
         lock (_gate)
-            return (_counts ??= new TreeCounts(Graph)).Of(vertex);
+            return (_counts ??= new TreeCounts(Graph)).Count(vertex);
     }
 
     internal Node BuildTree(TreeRow root, Chooser? chooser) =>

@@ -53,6 +53,9 @@ internal sealed class ForestGraph
     /// <summary>Links were added in the order of their trees, so nothing has to be compared.</summary>
     public bool IsPresorted { get; init; }
 
+    /// <summary>The bocages that it has made itself.</summary>
+    public IEnumerable<Bocage> Expansions => _expansions.Values.Select(expansion => _segments[expansion.Segment].Nodes);
+
     /// <summary>Segment 0 is the root bocage.</summary>
     public Segment this[int segment] => _segments[segment];
 
@@ -145,11 +148,10 @@ internal sealed class ForestGraph
         return first;
     }
 
-    /// <summary>Releases the bocages that it made itself.</summary>
     public void Release()
     {
-        foreach (Vertex expansion in _expansions.Values)
-            _segments[expansion.Segment].Nodes.Release();
+        foreach (Bocage expansion in Expansions)
+            expansion.Release();
     }
 
     /// <summary>Recursion is two deep at most: the root of an inline rule, and a level of precedence.</summary>

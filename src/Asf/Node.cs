@@ -83,7 +83,7 @@ public readonly struct Node : IEquatable<Node>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     private string DebuggerView => $"{Kind} {Start}..{End} {TreeWriter.Abridged(this, 80)}";
 
-    /// <summary>The first child whose symbol or label is <paramref name="name"/>.</summary>
+    /// <summary>The first child whose symbol, label or <c>symbol:label</c> is <paramref name="name"/>.</summary>
     /// <exception cref="KeyNotFoundException">There is none.</exception>
     public Node this[string name] => TryGetChild(name, out Node child)
         ? child
@@ -95,25 +95,25 @@ public readonly struct Node : IEquatable<Node>
     /// <summary>Whether two handles are different nodes.</summary>
     public static bool operator !=(Node left, Node right) => !left.Equals(right);
 
-    /// <summary>Finds the first child whose symbol or label is <paramref name="name"/>.</summary>
+    /// <summary>Finds the first child whose symbol, label or <c>symbol:label</c> is <paramref name="name"/>.</summary>
     public bool TryGetChild(string name, out Node child)
     {
         ArgumentNullException.ThrowIfNull(name);
         foreach (Node candidate in Children)
         {
             child = candidate;
-            if (child.IsNamed(name))
+            if (child.Kind.HasName(name))
                 return true;
         }
         child = default;
         return false;
     }
 
-    /// <summary>The children whose symbol or label is <paramref name="name"/>, from left to right.</summary>
+    /// <summary>The children whose symbol, label or <c>symbol:label</c> is <paramref name="name"/>, from left to right.</summary>
     public IEnumerable<Node> GetChildren(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        return Children.Where(child => child.IsNamed(name));
+        return Children.Where(child => child.Kind.HasName(name));
     }
 
     /// <summary>This node and all beneath it, each before its children. Unlike a recursive walk, it works at any depth.</summary>
@@ -171,13 +171,13 @@ public readonly struct Node : IEquatable<Node>
 
     private static InvalidOperationException Unusable(Tree? tree) => tree is null
         ? new InvalidOperationException("This is the default Node, which belongs to no tree.")
-        : new ObjectDisposedException("ParseResult", "The result that this node belongs to has been disposed.");
+        : new ObjectDisposedException(nameof(Node), tree.MaxWholeBytes == long.MaxValue
+            ? "The result that this node belongs to has been disposed."
+            : "In a parse that evaluates as it goes, a node is valid only while its action runs.");
 
     private InvalidOperationException NotKept() => new(
         $"The {Kind} at offset {Start} is longer than {Tree.MaxWholeBytes} bytes, so a parse that evaluates as it goes has not kept "
         + "its text or its children. Use the values of the children.");
-
-    private bool IsNamed(string name) => Kind.Symbol == name || Kind.Label == name;
 
     private string TextOfSuppliedTokens() => IsToken
         ? Convert.ToString(Value ?? Kind.Literal, CultureInfo.InvariantCulture) ?? ""

@@ -16,7 +16,8 @@ internal struct BocageNode
     public const int Foreign = -2;
 
     /// <summary>
-    /// Holds value number <see cref="Cause"/>: as a cause, a token from the caller; as a predecessor, children already evaluated.
+    /// Holds value number <see cref="Cause"/>: as a cause, a token from the caller; as a predecessor, what a stream
+    /// has kept of an item's children.
     /// </summary>
     public const int Value = -3;
 

@@ -72,7 +72,7 @@ internal sealed class GrammarConversion
     private NameSyntax AddRule(string name, Part body)
     {
         if ((_size += body.Size) > _options.MaxSize)
-            throw _options.Exceeded(Limit.GrammarSize, default);
+            throw _options.Exceeded(LimitKind.GrammarSize, default);
         var use = new NameSyntax(name, default);
         _syntax.Rules.Add(new RuleSyntax(use, [.. Choices(body).Select(choice => new AlternativeSyntax(choice))]));
         return use;

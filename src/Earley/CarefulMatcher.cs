@@ -19,7 +19,7 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
     private const int MemoShift = 6;
 
     private readonly Lexicon _lexicon = grammar.Lexicon;
-    private readonly HashSet<(Expectation, int State, long Position)> _hopeless = [];
+    private readonly HashSet<(Expectation, bool CanBeHidden, int State, long Position)> _hopeless = [];
     private readonly List<(int State, long Position)> _sinceLastMatch = [];
 
     // The last end of each accept set that was passed, by rising end. A token's shorter matches never matter.
@@ -31,6 +31,9 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
     private long _hopelessUntil;
     private int _state;
     private bool _hitEnd;
+
+    // The best match so far is a keyword or an owner of keywords, which a longer match of an owner would rule out.
+    private bool _canBeHidden;
 
     public bool IsMatching { get; private set; }
 
@@ -45,6 +48,7 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
         if (start > _hopelessUntil && _hopeless.Count > 0)
             _hopeless.Clear();
         (_start, Reach, _state, _expected, IsMatching, _hitEnd) = (start, start, Dfa.Start, expected, true, false);
+        _canBeHidden = false;
         _matches.Clear();
         _sinceLastMatch.Clear();
     }
@@ -74,7 +78,7 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
 
         foreach ((int state, long position) in _sinceLastMatch)
         {
-            _hopeless.Add((_expected, state, position));
+            _hopeless.Add((_expected, _canBeHidden, state, position));
             _hopelessUntil = Math.Max(_hopelessUntil, position);
         }
         IsMatching = false;
@@ -103,17 +107,32 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
         Reach += length;
 
         int acceptSet = _lexicon.Dfa.AcceptSetOf[next];
-        if (acceptSet != 0 && (_lexicon.LexemeOf(acceptSet).Mask & _expected.Relevant) != 0)
+        if (acceptSet != 0 && Matters(acceptSet))
         {
             Record(acceptSet);
         }
         else if (Reach >> MemoShift != (Reach - length) >> MemoShift)
         {
-            if (_hopeless.Contains((_expected, next, Reach)))
+            if (_hopeless.Contains((_expected, _canBeHidden, next, Reach)))
                 return false;
             _sinceLastMatch.Add((next, Reach));
         }
         return true;
+    }
+
+    /// <summary>This must be exact, and not go by masks: a match that is recorded in vain defeats the memo.</summary>
+    private bool Matters(int acceptSet)
+    {
+        Lexeme lexeme = _lexicon.LexemeOf(acceptSet);
+        foreach (int[] tier in lexeme.Tiers)
+        {
+            foreach (int token in tier)
+            {
+                if (_expected.Contains(token))
+                    return true;
+            }
+        }
+        return lexeme.IsSkipped || (_canBeHidden && lexeme.KeywordOwners.Length > 0);
     }
 
     private void Record(int acceptSet)
@@ -122,9 +141,12 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, SourceText text)
         int earlier = _matches.Count - 1;
         while (earlier >= 0 && _matches[earlier].AcceptSet != acceptSet)
             earlier--;
+        bool onlyGrows = earlier >= 0 && earlier == _matches.Count - 1;
         if (earlier >= 0)
             _matches.RemoveAt(earlier);
         _matches.Add((acceptSet, Reach));
+        if (_lexicon.HasKeywords && !onlyGrows)
+            _canBeHidden = TryChooseLongest(out TokenClass? best, out _) && Array.Exists(best?.Tokens ?? [], _lexicon.CanBeHidden);
     }
 
     private bool TryChooseLongest(out TokenClass? token, out long end)

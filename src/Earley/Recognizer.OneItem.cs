@@ -7,6 +7,9 @@ namespace Strands;
 // would be a cycle, and the grammar has none. It takes a third off the JSON workloads of the benchmarks.
 internal sealed partial class Recognizer
 {
+    // A count of live items that sends a set to the general path, however many there really are.
+    private const int Several = 2;
+
     /// <summary>
     /// Reads a token while there is one live item. Otherwise it says false, and leaves the edge as it was; and if it has followed
     /// a chain up to a completion with several consequences, it gives that as <paramref name="fork"/>.
@@ -39,7 +42,7 @@ internal sealed partial class Recognizer
 
             // A long chain may be one that needs Leo items, and one of unit rules is quicker as a cascade.
             int symbol = _dotted[dotted].Lhs, completed = dotted, completedOrigin = origin;
-            live = length > CompletionsWithoutLeo || lookahead.UnitChains[symbol] == Lookahead.LongUnitChain ? 2 : 0;
+            live = length > CompletionsWithoutLeo || lookahead.UnitChains[symbol] == Lookahead.LongUnitChain ? Several : 0;
             if (origin == Chart.Past)
                 (live, dotted, predecessor) = FollowInPast(symbol, actions);
             foreach (ref WaitingItem item in chart.Candidates(set, symbol))
@@ -66,7 +69,7 @@ internal sealed partial class Recognizer
     [MethodImpl(MethodImplOptions.NoInlining)]
     private (int Live, int Dotted, int Predecessor) FollowInPast(int symbol, ItemAction[] actions)
     {
-        (int live, int next) = (_grammar.Tables.IsRightRecursive[symbol] ? 2 : 0, 0);
+        (int live, int next) = (_grammar.Tables.IsRightRecursive[symbol] ? Several : 0, 0);
         foreach (int dotted in _waitingInPast[symbol])
         {
             if (actions[dotted + 1] != ItemAction.Drop)

@@ -19,6 +19,7 @@ internal sealed partial class Recognizer
     private long _nextUpkeep;
     private long _maxChartItems;
     private long _maxPredictionBytes;
+    private long _chargedPredictionBytes;
 
     public EarleyGrammar Grammar => _grammar;
 
@@ -53,7 +54,8 @@ internal sealed partial class Recognizer
     /// <summary>Lets go of the parse, and says whether the recognizer is small enough to keep for another.</summary>
     public bool Stop()
     {
-        Budget?.Charge(-Bytes);
+        Budget?.Charge(-Bytes - _chargedPredictionBytes);
+        _chargedPredictionBytes = 0;
         (Bocage, Budget, MayGoOn) = (null, null!, null);
         return Bytes + _items.Bytes <= MaxIdleBytes && Chart.Predictions.Bytes <= SmallPredictionBytes;
     }
@@ -83,6 +85,11 @@ internal sealed partial class Recognizer
             return false;
         if (Chart.Items.Count > _maxChartItems || Chart.Predictions.Bytes > _maxPredictionBytes)
             Collect();
+
+        // A cache of the usual size belongs to the grammar. Beyond that it is this parse that needs so many predictions at once.
+        long predictionBytes = Math.Max(0, Chart.Predictions.Bytes - SmallPredictionBytes);
+        Budget.Charge(predictionBytes - _chargedPredictionBytes);
+        _chargedPredictionBytes = predictionBytes;
         _nextUpkeep = Work + WorkBetweenUpkeeps;
         return true;
     }

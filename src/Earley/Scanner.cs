@@ -143,5 +143,5 @@ internal sealed class Scanner(Recognizer recognizer, SourceText text)
     }
 
     private LimitException TokenTooLong() =>
-        new(Limit.Memory, int.MaxValue, $"{text.Locate(Position)}: a token is longer than 2 GB, which is a fixed limit.");
+        new(LimitKind.Memory, int.MaxValue, $"{text.Locate(Position)}: a token is longer than 2 GB, which is a fixed limit.");
 }

@@ -29,14 +29,15 @@ public sealed record GrammarOptions
     public int MaxRewrittenSize { get; init; } = 4_000_000;
 
     /// <summary>The exception for a grammar that passes one of these limits at <paramref name="place"/>.</summary>
-    internal LimitException Exceeded(Limit limit, SourceSpan place)
+    internal LimitException Exceeded(LimitKind limit, SourceSpan place)
     {
         (int maximum, string cause, string property, string flag) = limit switch
         {
-            Limit.GrammarSize => (MaxSize, "the grammar has too many symbols", nameof(MaxSize), "--max-grammar-size"),
-            Limit.GrammarNesting => (MaxNesting, "groups are nested too deeply", nameof(MaxNesting), "--max-nesting"),
-            Limit.RepeatCount => (MaxRepeatCount, "the repeat count is too large", nameof(MaxRepeatCount), "--max-repeat"),
-            Limit.LexerStates => (MaxLexerStates, "the tokens need too many lexer states", nameof(MaxLexerStates), "--max-lexer-states"),
+            LimitKind.GrammarSize => (MaxSize, "the grammar has too many symbols", nameof(MaxSize), "--max-grammar-size"),
+            LimitKind.GrammarNesting => (MaxNesting, "groups are nested too deeply", nameof(MaxNesting), "--max-nesting"),
+            LimitKind.RepeatCount => (MaxRepeatCount, "the repeat count is too large", nameof(MaxRepeatCount), "--max-repeat"),
+            LimitKind.LexerStates =>
+                (MaxLexerStates, "the tokens need too many lexer states", nameof(MaxLexerStates), "--max-lexer-states"),
             _ => (MaxRewrittenSize, "the grammar grows too large when rewritten", nameof(MaxRewrittenSize), "--max-rewritten-size"),
         };
         string at = place.Text is null ? "" : $"{place.Location}: ";

@@ -15,6 +15,9 @@ internal sealed record NodeKind(string? Symbol, SourceSpan Place)
     /// <summary>The text of a literal token.</summary>
     public string? Literal { get; init; }
 
+    /// <summary>Whether a name picks it out: its symbol, its label, or <c>symbol:label</c>.</summary>
+    public bool HasName(string name) => Symbol == name || Label == name || (name.Contains(':') && ToString() == name);
+
     public override string ToString() => Label is null ? Symbol ?? "" : $"{Symbol}:{Label}";
 }
 
@@ -42,12 +45,13 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
     }
 
     /// <summary>Refuses a name that no node in a tree can have.</summary>
-    public void Require(string name, string parameter, Func<NodeKind, string?[]> namesOf)
+    public void Require(string name, string parameter)
     {
-        NodeKind[] named = Array.FindAll(Kinds, kind => namesOf(kind).Contains(name));
+        NodeKind[] named = Array.FindAll(Kinds, kind => kind.HasName(name));
         if (Array.Exists(named, kind => !kind.IsInline))
             return;
-        IEnumerable<string> names = Kinds.Where(kind => !kind.IsInline).SelectMany(namesOf).OfType<string>().Distinct();
+        IEnumerable<string> names = Kinds.Where(kind => !kind.IsInline)
+            .SelectMany(kind => new[] { kind.Symbol, kind.Label }).OfType<string>().Distinct();
         throw new ArgumentException(
             named.Length > 0
                 ? $"'{name}' leaves no node in a tree, since its rule is inline."

@@ -33,6 +33,7 @@ internal sealed class Lexicon
         for (int token = 0; token < _tokens.Count; token++)
         {
             _owners[token] = OwnersOf(token);
+            HasKeywords |= _tokens[token].HasKeywords;
             _skipped |= _tokens[token].IsSkipped ? MaskOf(token) : 0;
         }
     }
@@ -40,6 +41,8 @@ internal sealed class Lexicon
     public Dfa Dfa { get; }
 
     public Matcher Matcher { get; }
+
+    public bool HasKeywords { get; }
 
     public int Next(int state, int codePoint) => Dfa.Transitions[(state * Dfa.ClassCount) + Dfa.ClassOf(codePoint)];
 
@@ -63,6 +66,8 @@ internal sealed class Lexicon
     /// <summary>The tokens that more text could make match.</summary>
     public UInt128 Ahead(int state) => (_ahead ??= FindTokensAhead())[state];
 
+    public bool CanBeHidden(int token) => _tokens[token].HasKeywords || _owners[token].Length > 0;
+
     /// <summary>Whether a longer match of these owners rules a token out: an owner and its keywords take only its longest match.</summary>
     public bool IsHiddenBy(int token, List<int> longerOwners) =>
         longerOwners.Count > 0 && (longerOwners.Contains(token) || _owners[token].Any(longerOwners.Contains));
@@ -85,6 +90,7 @@ internal sealed class Lexicon
         return tokens;
     }
 
+    /// <summary>A shift counts modulo 128, which is how tokens come to share a bit.</summary>
     private static UInt128 MaskOf(int token) => UInt128.One << token;
 
     private static UInt128 MaskOf(int[] tokens)

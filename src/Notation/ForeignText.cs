@@ -72,8 +72,10 @@ internal static class ForeignText
         // TOML, YAML and many programs have lines like "name = value" too, but not in a file named as a grammar.
         if (lines.Exists(line => line.Sign is not null) && ExtensionOf(file) is null or "" or ".ebnf" or ".abnf" or ".bnf")
             return;
-        const string Help = "if this is the input, the grammar and the input are swapped: the grammar comes first";
-        throw Refusal(file, lines[0], "this does not look like a grammar: it defines no rule", Help);
+        string help = file.Source.Path is null && Path.GetExtension(file.Text) is ".ebnf" or ".abnf"
+            ? "if this is the path of a grammar, read it with Grammar.Load"
+            : "if this is the input, the grammar and the input are swapped: the grammar comes first";
+        throw Refusal(file, lines[0], "this does not look like a grammar: it defines no rule", help);
     }
 
     private static bool HasAbnfSigns(Line line) => line.Text.StartsWith(';') || line.Contains(" / ", "=/", "%x", "%d", "1*", " *(");

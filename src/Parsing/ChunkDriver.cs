@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.ExceptionServices;
 
 namespace Strands;
 
@@ -12,12 +13,16 @@ internal sealed class ChunkDriver : IDisposable
     private const int SequentialChunk = 1 << 20;
     private const int ParallelChunk = 1 << 18;
 
-    // Where memory is to stay bounded, the forests of the chunks in flight are most of it: up to 45 times their text.
+    // Where memory is to stay bounded, the forests of the chunks in flight are most of it. They get a quarter of the limit.
+    private const int MaxForestRatio = 45;
     private const int BoundedChunk = 1 << 16;
     private const int MaxBoundedBatches = 24;
 
     // Small chunks travel in batches, so that a thread has something to do for its wake-up.
     private const int MaxChunksInBatch = 1024;
+
+    // A source that has been silent for this long may stay so, and nothing that has come should wait for more.
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
 
     // After an error, a slow source gets this long to send the rest of the line for the message.
     private static readonly TimeSpan WaitForRestOfLine = TimeSpan.FromMilliseconds(200);
@@ -31,6 +36,8 @@ internal sealed class ChunkDriver : IDisposable
     private readonly Queue<Batch> _inFlight = new();
     private BlindWorkers? _workers;
     private Task<TextBlock>? _stalledRead;
+    private ExceptionDispatchInfo? _readFailure;
+    private long _nextAfterToken;
     private TextCodec? _codec;
     private byte[] _head = [];
     private long _offset;
@@ -50,12 +57,18 @@ internal sealed class ChunkDriver : IDisposable
             : isBounded ? BoundedChunk
             : options.Jobs > 1 ? ParallelChunk : SequentialChunk;
         _blockBytes = _chunkBytes * Math.Clamp(BoundedChunk / _chunkBytes, 1, MaxChunksInBatch);
-        _maxInFlight = options.Jobs == 1 ? 1 : (int)Math.Min(4L * options.Jobs, isBounded ? MaxBoundedBatches : int.MaxValue);
+        long maxBatches = isBounded ? Math.Min(MaxBoundedBatches, Session.Budget.Limit / 4 / MaxForestRatio / _blockBytes) : int.MaxValue;
+        _maxInFlight = options.Jobs == 1 ? 1 : (int)Math.Clamp(maxBatches, 1, 4L * options.Jobs);
     }
 
     public TextSession Session { get; }
 
-    /// <summary>Parses one more block. Says false once the input is used up or rejected.</summary>
+    /// <summary>Called about once in a block, just after a token has been read in the known context.</summary>
+    public Action? AfterToken { get; set; }
+
+    /// <summary>
+    /// Parses one more block, or notes that the source has fallen silent. Says false once the input is used up or rejected.
+    /// </summary>
     public async ValueTask<bool> StepAsync()
     {
         if (Session.HasFailed)
@@ -70,16 +83,21 @@ internal sealed class ChunkDriver : IDisposable
             {
             }
             if (_inFlight.Count == 0 && _isAllRead)
+            {
+                _readFailure?.Throw();
                 return false;
+            }
             if (_inFlight.TryPeek(out Batch? next) && next.Done.Task.IsCompleted)
                 break;
-            if (_workers?.TryParseOne() != true)
-            {
-                Task? read = _inFlight.Count < _maxInFlight ? _stalledRead : null;
-                Task any = read is null ? next!.Done.Task : next is null ? read : Task.WhenAny(read, next.Done.Task);
-                await WaitAsync(any, Session.Budget.TimeLeft).ConfigureAwait(false);
-            }
+            if (_workers?.TryParseOne() == true)
+                continue;
+            if (next is null && !Session.IsStalled && (Session.IsStalled = !await WaitAsync(_stalledRead!, Pause).ConfigureAwait(false)))
+                return true;
+            Task? read = _inFlight.Count < _maxInFlight ? _stalledRead : null;
+            Task any = read is null ? next!.Done.Task : next is null ? read : Task.WhenAny(read, next.Done.Task);
+            await WaitAsync(any, Session.Budget.TimeLeft).ConfigureAwait(false);
         }
+        Session.IsStalled = false;
         Consume(_inFlight.Dequeue());
         return true;
     }
@@ -101,18 +119,24 @@ internal sealed class ChunkDriver : IDisposable
     {
         if (_isAllRead)
             return false;
-        TextBlock block;
+
+        // On a thread of the pool, so that what has come is parsed, and a timeout is seen, while the source is silent.
         if (_input.CanStall)
-        {
-            // On a thread of the pool, so that what has come is parsed, and a timeout is seen, while the source is silent.
             _stalledRead ??= Task.Run(() => _input.ReadAsync(_blockBytes, _isAsync, _cancellation).AsTask(), CancellationToken.None);
-            if (!_stalledRead.IsCompleted)
-                return false;
-            (block, _stalledRead) = (await _stalledRead.ConfigureAwait(false), null);
-        }
-        else
+        if (_stalledRead is { IsCompleted: false })
+            return false;
+
+        TextBlock block = default;
+        try
         {
-            block = await _input.ReadAsync(_blockBytes, _isAsync, _cancellation).ConfigureAwait(false);
+            ValueTask<TextBlock> read = _stalledRead is null ? _input.ReadAsync(_blockBytes, _isAsync, _cancellation) : new(_stalledRead);
+            _stalledRead = null;
+            block = await read.ConfigureAwait(false);
+        }
+        catch (IOException failure)
+        {
+            // The blocks that were read before it are parsed first.
+            _readFailure = ExceptionDispatchInfo.Capture(failure);
         }
         _isAllRead = block.Length == 0;
         if (!_isAllRead)
@@ -143,6 +167,11 @@ internal sealed class ChunkDriver : IDisposable
         {
             TextBlock text = batch.Block.Slice(start, Math.Min(_chunkBytes, batch.Block.Length - start));
             Session.Append(text, _input.Copies);
+            if (AfterToken is not null && Session.Position >= _nextAfterToken && Session.TryReadOneToken())
+            {
+                _nextAfterToken = Session.Position + (BoundedChunk / 4);
+                AfterToken();
+            }
             if (batch.Pieces.ElementAtOrDefault(chunk) is { } pieces)
                 Wind(pieces, batch.Offset + start, text.Length);
             else

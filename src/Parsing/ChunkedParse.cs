@@ -44,7 +44,16 @@ public sealed class ChunkedParse : IDisposable
         // After an error, only the rest of its line is of use.
         if (!_session.HasFailed || !_session.HasWholeError)
             _session.AppendCopy(chunk);
-        _session.Advance();
+        try
+        {
+            _session.Advance();
+        }
+        catch (LimitException)
+        {
+            // It may have stopped within a token, so it cannot go on.
+            Dispose();
+            throw;
+        }
         if (!_session.Options.BuildForest)
             _session.DiscardTextBefore(_session.Position);
         _session.Options.Progress?.Report(_session.Text.OffsetOf(_session.Text.End));

@@ -5,11 +5,12 @@ namespace Strands;
 /// <summary>Evaluates the first tree as the input goes by: settled children are replaced by their values.</summary>
 internal sealed class EvaluatingSettler<T> : Settler
 {
-    /// <summary>No cut falls within a node of this size, so its action can always read its text and its children.</summary>
+    /// <summary>
+    /// No part of a node of this size is settled before the whole, so its action can always read its text and its children.
+    /// </summary>
     public const int MaxWholeBytes = 1 << 16;
 
     private readonly Evaluator<T> _evaluator;
-    private readonly RuleTables _tables;
     private readonly Evaluator<T>.Action?[] _actions;
 
     // For each symbol, the combining action that is sure to receive its values; or _several if there is none such.
@@ -23,25 +24,30 @@ internal sealed class EvaluatingSettler<T> : Settler
     public EvaluatingSettler(TextSession session, Evaluator<T> evaluator)
         : base(session)
     {
-        (_evaluator, _tables) = (evaluator, session.Grammar.Tables);
-        _actions = evaluator.ActionsFor(_tables.Vocabulary);
-        _receivers = new Evaluator<T>.Action?[_tables.Symbols.Count];
+        _evaluator = evaluator;
+        _actions = evaluator.ActionsFor(Tables.Vocabulary);
+        _receivers = new Evaluator<T>.Action?[Tables.Symbols.Count];
         FindReceivers();
     }
 
+    /// <summary>
+    /// For just after a token has been read, before the edge is settled. Settling would complete every rule that could end there,
+    /// up to the start rule, and a parse in which that is one finished child agrees with no other on its first unit.
+    /// </summary>
     public void EvaluateSettled()
     {
-        int cut = FindSettled();
+        if (FindAgreement(settlesEdge: false) is not { } agreement)
+            return;
         _values.Clear();
         _firstValues.Clear();
-        TreeBuilder? builder = null;
-        foreach (TreeRow unit in Units)
+        var builder = new TreeBuilder(Graph);
+        foreach (TreeRow unit in agreement.Units)
         {
             _firstValues.Add(_values.Count);
-            Evaluate(builder ??= new TreeBuilder(Graph), unit);
+            Evaluate(builder, unit);
         }
         _firstValues.Add(_values.Count);
-        Free(cut);
+        Free(agreement);
     }
 
     /// <exception cref="ParseException">The input is rejected.</exception>
@@ -52,59 +58,55 @@ internal sealed class EvaluatingSettler<T> : Settler
         FindRest();
         _values.Clear();
         Evaluate(new TreeBuilder(Graph), Rows[0]);
-        return Evaluator<T>.OnlyValue(_values, _tables.Symbols.Model.Rules[_tables.Symbols.Model.Start].Name);
+        return Evaluator<T>.OnlyValue(_values, Tables.Symbols.Model.Rules[Tables.Symbols.Model.Start].Name);
     }
 
-    /// <summary>The nodes that a cut falls within began at the sets before it, so those must all be far enough back.</summary>
-    protected override int LastAllowedCut(List<LivePrediction> predictions)
+    /// <summary>
+    /// A node that is settled in parts began at a live set, which must be far enough back. The last token is in no node yet.
+    /// </summary>
+    protected override long Bound(List<LivePrediction> predictions)
     {
-        Chart chart = Session.Recognizer.Chart;
-        int last = 1;
-        while (last < chart.Sets.Count && Session.Recognizer.Position - chart.Sets[last].Start > MaxWholeBytes)
-            last++;
-        return last;
-    }
-
-    protected override void TakeUnits(List<TreeRow> units)
-    {
-        for (int i = Rows.Count - 1; i >= 0; i--)
+        long bound = Recognizer.Position - ~Recognizer.Edge[0].Cause;
+        foreach (EarleySet set in Recognizer.Chart.Sets.Span[1..])
         {
-            if (Rows[i].Kind != TreeRow.Evaluated)
-                units.Add(Rows[i]);
+            if (Recognizer.Position - set.Start <= MaxWholeBytes)
+                return Math.Min(bound, set.Start);
         }
+        return bound;
     }
 
-    protected override int Collapse(int dotted, int node, int firstUnit)
+    protected override void ReadUnits(int dotted, int origin, int? node, List<TreeRow> units)
     {
-        Bocage nodes = Session.Recognizer.Bocage!;
-        if (node < 0 || nodes[node].Dotted == BocageNode.Value)
-            return node;
+        FindChildren(new Vertex(0, node ?? Link.None));
+        for (int i = Rows.Count - 1; i >= 0; i--)
+            units.Add(Rows[i]);
+    }
 
-        FindChildren(node);
-        Func<T, T, T>? combine = ReceiverOf(_tables.RuleOf(dotted))?.Combine;
+    protected override object? Summarize(int dotted, ReadOnlySpan<TreeRow> settled, int firstUnit)
+    {
+        Func<T, T, T>? combine = ReceiverOf(Tables.RuleOf(dotted))?.Combine;
         SettledValues<T>? earlier = null;
         var values = new List<T>();
-        for (int i = Rows.Count - 1; i >= 0; i--)
+        foreach (TreeRow row in settled)
         {
-            if (Rows[i].Kind != TreeRow.Evaluated)
+            if (row.Kind != TreeRow.Evaluated)
                 values.AddRange(CollectionsMarshal.AsSpan(_values)[_firstValues[firstUnit].._firstValues[++firstUnit]]);
-            else if (i == Rows.Count - 1 && combine is null)
-                earlier = (SettledValues<T>)Graph.ValueOf(Rows[i].Vertex)!;
+            else if (earlier is null && values.Count == 0 && combine is null)
+                earlier = (SettledValues<T>)Graph.ValueOf(row.Vertex)!;
             else
-                ((SettledValues<T>)Graph.ValueOf(Rows[i].Vertex)!).CopyTo(values);
+                ((SettledValues<T>)Graph.ValueOf(row.Vertex)!).CopyTo(values);
         }
-        T[] latest = combine is null || values.Count == 0
-            ? [.. values]
-            : [Evaluator<T>.Combine(CollectionsMarshal.AsSpan(values), combine)];
-        SettledValues<T> settled = latest.Length == 0 && earlier is not null ? earlier : new SettledValues<T>(earlier, latest);
-        return nodes.AddValue(settled, nodes[node].Start, nodes[node].End);
+        if (values.Count == 0)
+            return earlier;
+        T[] latest = combine is null ? [.. values] : [Evaluator<T>.Combine(CollectionsMarshal.AsSpan(values), combine)];
+        return new SettledValues<T>(earlier, latest);
     }
 
     private void Evaluate(TreeBuilder builder, TreeRow unit)
     {
         if (unit.Kind >= 0 && _actions[unit.Kind] is null)
             return;
-        var tree = new Tree(_tables.Vocabulary, Session.Text, Session.Budget) { MaxWholeBytes = MaxWholeBytes };
+        var tree = new Tree(Tables.Vocabulary, Session.Text, Session.Budget) { MaxWholeBytes = MaxWholeBytes };
         _evaluator.Push(builder.Build(unit, tree), _values);
 
         // Its text is about to go, so a node that an action has kept must stop working.
@@ -112,7 +114,7 @@ internal sealed class EvaluatingSettler<T> : Settler
     }
 
     private Evaluator<T>.Action? ReceiverOf(PlainRule rule) =>
-        (rule.Origin.Head >= 0 && _tables.Symbols[rule.Lhs].Role == SymbolRole.Node ? _actions[rule.Origin.Head] : null)
+        (rule.Origin.Head >= 0 && Tables.Symbols[rule.Lhs].Role == SymbolRole.Node ? _actions[rule.Origin.Head] : null)
             ?? _receivers[rule.Lhs];
 
     /// <summary>
@@ -120,10 +122,10 @@ internal sealed class EvaluatingSettler<T> : Settler
     /// </summary>
     private void FindReceivers()
     {
-        _receivers[_tables.Symbols.Top] = _several;
-        for (var changed = new Stack<int>([_tables.Symbols.Top]); changed.TryPop(out int symbol);)
+        _receivers[Tables.Symbols.Top] = _several;
+        for (var changed = new Stack<int>([Tables.Symbols.Top]); changed.TryPop(out int symbol);)
         {
-            foreach (PlainRule rule in _tables.Predictions[symbol].Select(_tables.RuleOf))
+            foreach (PlainRule rule in Tables.Predictions[symbol].Select(Tables.RuleOf))
             {
                 Evaluator<T>.Action receiver = ReceiverOf(rule)!;
                 foreach (int child in rule.Rhs)

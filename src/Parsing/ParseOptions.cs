@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Strands;
@@ -35,9 +36,11 @@ public sealed record ParseOptions
     public TimeSpan? Timeout
     {
         get;
-        init => field = value is null || value > TimeSpan.Zero
-            ? value
-            : throw new ArgumentOutOfRangeException(nameof(value), "It must be positive.");
+        init
+        {
+            field = value == System.Threading.Timeout.InfiniteTimeSpan ? null : value;
+            ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(field ?? TimeSpan.MaxValue, TimeSpan.Zero, nameof(Timeout));
+        }
     }
 
     /// <summary>Is told, after each chunk, how many bytes or chars have been parsed.</summary>
@@ -47,12 +50,15 @@ public sealed record ParseOptions
 
     internal LeoMode Leo { get; init; }
 
+    /// <summary>For tests: a stream frees nodes and text at every chance, however few.</summary>
+    internal bool FreesEagerly { get; init; }
+
     internal Budget NewBudget(CancellationToken cancellation) => new(MaxMemory, Timeout, cancellation);
 
-    private static T Positive<T>(T value)
+    private static T Positive<T>(T value, [CallerMemberName] string property = "")
         where T : INumberBase<T>
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value, property);
         return value;
     }
 }

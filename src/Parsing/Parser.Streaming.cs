@@ -10,7 +10,7 @@ public sealed partial class Parser
     /// Each is a tree of its own, which stays valid for as long as the caller keeps it.
     /// </summary>
     /// <param name="stream">The input. Spans count its bytes.</param>
-    /// <param name="rule">The name of a rule or of a token.</param>
+    /// <param name="rule">A rule, a named token, a label, or <c>rule:label</c>.</param>
     /// <param name="options">How to parse.</param>
     /// <param name="cancellationToken">Stops the parse.</param>
     /// <exception cref="ArgumentException">No node can have that name.</exception>
@@ -35,8 +35,12 @@ public sealed partial class Parser
 
     /// <summary>As <see cref="ParseEach(TextReader, string, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>
     public IAsyncEnumerable<Node> ParseEachAsync(
-        TextReader reader, string rule, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        TextReader reader, string rule, ParseOptions? options, CancellationToken cancellationToken = default) =>
         ParseEachAsync(Input.Of(reader), RecordRule(rule), options, cancellationToken);
+
+    /// <summary>As <see cref="ParseEach(TextReader, string, ParseOptions?, CancellationToken)"/>, reading asynchronously.</summary>
+    public IAsyncEnumerable<Node> ParseEachAsync(TextReader reader, string rule, CancellationToken cancellationToken = default) =>
+        ParseEachAsync(reader, rule, null, cancellationToken);
 
     /// <summary>
     /// Evaluates the first tree as the input goes by, and keeps no forest. An action runs once its node is settled, and its node is
@@ -88,7 +92,7 @@ public sealed partial class Parser
     internal string RecordRule(string rule)
     {
         ArgumentNullException.ThrowIfNull(rule);
-        Engine.Tables.Vocabulary.Require(rule, nameof(rule), kind => [kind.Symbol]);
+        Engine.Tables.Vocabulary.Require(rule, nameof(rule));
         return rule;
     }
 
@@ -113,8 +117,10 @@ public sealed partial class Parser
         ArgumentNullException.ThrowIfNull(evaluator);
         using ChunkDriver driver = SettlingDriver(input, options, isAsync: false, cancellation);
         var settler = new EvaluatingSettler<T>(driver.Session, evaluator);
+        driver.AfterToken = settler.EvaluateSettled;
         while (driver.Step())
-            settler.EvaluateSettled();
+        {
+        }
         return settler.EvaluateRest();
     }
 
@@ -123,8 +129,10 @@ public sealed partial class Parser
         ArgumentNullException.ThrowIfNull(evaluator);
         using ChunkDriver driver = SettlingDriver(input, options, isAsync: true, cancellation);
         var settler = new EvaluatingSettler<T>(driver.Session, evaluator);
+        driver.AfterToken = settler.EvaluateSettled;
         while (await driver.StepAsync().ConfigureAwait(false))
-            settler.EvaluateSettled();
+        {
+        }
         return settler.EvaluateRest();
     }
 

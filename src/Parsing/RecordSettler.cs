@@ -1,17 +1,20 @@
 namespace Strands;
 
-/// <summary>Hands out each outermost use of one rule, as it stands in the first tree, as a tree with its own copy of its text.</summary>
-internal sealed class RecordSettler(TextSession session, string rule) : Settler(session)
+/// <summary>Hands out each outermost node of one name, as it stands in the first tree, as a tree with its own copy of its text.</summary>
+internal sealed class RecordSettler(TextSession session, string name) : Settler(session)
 {
-    private readonly RuleTables _tables = session.Grammar.Tables;
+    private readonly bool[] _isRecord =
+        Array.ConvertAll(session.Grammar.Tables.Vocabulary.Kinds, kind => !kind.IsInline && kind.HasName(name));
     private readonly Stack<TreeRow> _open = new();
+    private readonly List<Derivation> _scratch = [];
 
     public IEnumerable<Node> TakeSettled()
     {
-        int cut = FindSettled();
-        foreach (Node record in Records())
+        if (FindAgreement(settlesEdge: true) is not { } agreement)
+            yield break;
+        foreach (Node record in Build(agreement.Units))
             yield return record;
-        Free(cut);
+        Free(agreement);
     }
 
     /// <summary>Ends the input, and hands out the records that are left; those before an error too.</summary>
@@ -25,51 +28,64 @@ internal sealed class RecordSettler(TextSession session, string rule) : Settler(
             throw new ParseException(error);
         }
         FindRest();
-        Units.Clear();
-        TakeUnits(Units);
-        foreach (Node record in Records())
+        List<TreeRow> rest = [];
+        FindRecords(rest);
+        foreach (Node record in Build(rest))
             yield return record;
     }
 
-    /// <summary>Nothing inside a record that may still be open is outermost, so no cut comes after its start.</summary>
-    protected override int LastAllowedCut(List<LivePrediction> predictions)
+    /// <summary>Nothing inside a record that may still be open is outermost.</summary>
+    protected override long Bound(List<LivePrediction> predictions)
     {
-        Recognizer recognizer = Session.Recognizer;
-        int last = recognizer.Chart.Sets.Count;
-        foreach (PendingItem item in recognizer.Edge)
-            last = IsRecord(item.Dotted) ? Math.Min(last, item.Origin) : last;
-        foreach (WaitingItem item in recognizer.Chart.Items.Span)
-            last = IsRecord(item.Dotted) ? Math.Min(last, item.Origin) : last;
-
-        // A predicted rule has no node yet, so an empty record at its start would be overtaken.
+        long bound = Recognizer.Position;
+        foreach (PendingItem item in Recognizer.Edge)
+            Limit(item.Dotted, item.Origin);
+        foreach (WaitingItem item in Recognizer.Chart.Items.Span)
+            Limit(item.Dotted, item.Origin);
         foreach (LivePrediction prediction in predictions)
+            Limit(prediction.Dotted, prediction.Set);
+        return bound;
+
+        void Limit(int dotted, int origin)
         {
-            if (IsRecord(prediction.Dotted) || HoldsRecord(_tables.Shapes[prediction.Dotted + 1].Before))
-                last = Math.Min(last, prediction.Set);
+            if (Tables.RuleOf(dotted).Origin.Head is >= 0 and int head && _isRecord[head])
+                bound = Math.Min(bound, Recognizer.Chart.Sets[origin].Start);
         }
-        return last;
     }
 
-    protected override void TakeUnits(List<TreeRow> units)
+    /// <summary>
+    /// A predicted rule has no node yet, but may have begun with records that match nothing, which later ones must not overtake.
+    /// </summary>
+    protected override void ReadUnits(int dotted, int origin, int? node, List<TreeRow> units)
+    {
+        FindChildren(new Vertex(0, node ?? Link.None));
+        if (node is null)
+            Walker.AppendEmpty(Tables.Shapes[dotted + 1].Before, Recognizer.Chart.Sets[origin].Start, Rows);
+        FindRecords(units);
+    }
+
+    protected override object? Summarize(int dotted, ReadOnlySpan<TreeRow> settled, int firstUnit) => null;
+
+    /// <summary>Adds the records in and beneath <see cref="Settler.Rows"/> that have not been handed out.</summary>
+    private void FindRecords(List<TreeRow> records)
     {
         PushRows();
         while (_open.TryPop(out TreeRow row))
         {
-            if (Graph.KindOf(row).Symbol == rule)
+            if (_isRecord[row.Kind >= 0 ? row.Kind : HeadOf(row.Vertex)])
             {
-                units.Add(row);
+                if (row.Start >= SettledUntil)
+                    records.Add(row);
             }
             else if (row.Kind == TreeRow.Unexpanded)
             {
-                Rows.Clear();
-                Walker.Append(row.Vertex, Rows);
-                Cost += Rows.Count;
+                FindChildren(row.Vertex);
                 PushRows();
             }
         }
     }
 
-    protected override int Collapse(int dotted, int node, int firstUnit) => Link.None;
+    private int HeadOf(Vertex vertex) => Graph.Shapes[Graph.FirstDerivation(Graph.Resolve(vertex), _scratch).Link.Dotted].Head;
 
     private void PushRows()
     {
@@ -77,27 +93,10 @@ internal sealed class RecordSettler(TextSession session, string rule) : Settler(
             _open.Push(Rows[i]);
     }
 
-    private bool IsRecord(int dotted) =>
-        _tables.RuleOf(dotted).Origin.Head is >= 0 and int head && _tables.Vocabulary.Kinds[head].Symbol == rule;
-
-    private bool HoldsRecord(EmptyMatch? match)
+    private IEnumerable<Node> Build(List<TreeRow> records)
     {
-        for (var open = new Stack<EmptyMatch>(); match is not null; open.TryPop(out match))
-        {
-            if (match.Kind >= 0 && _tables.Vocabulary.Kinds[match.Kind].Symbol == rule)
-                return true;
-            Array.ForEach(match.Ways.FirstOrDefault([]), open.Push);
-        }
-        return false;
-    }
-
-    private IEnumerable<Node> Records()
-    {
-        TreeBuilder? builder = null;
-        foreach (TreeRow unit in Units)
-        {
-            builder ??= new TreeBuilder(Graph);
-            yield return builder.Build(unit, new Tree(_tables.Vocabulary, Session.Text.Copy(unit.Start, unit.End), Budget.Unlimited));
-        }
+        var builder = new TreeBuilder(Graph);
+        foreach (TreeRow record in records)
+            yield return builder.Build(record, new Tree(Tables.Vocabulary, Session.Text.Copy(record.Start, record.End), Budget.Unlimited));
     }
 }

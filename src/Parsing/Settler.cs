@@ -1,13 +1,9 @@
 namespace Strands;
 
 /// <summary>
-/// Finds what every live parse agrees on, hands it to a subclass, and frees it.
-/// <para>
-/// A live parse is a path through the frontier, from the start of the input to an item at the edge. A <em>cut</em> is a set that no
-/// live item spans, so that every path goes through it. The children of the items along a path give a sequence of <em>units</em>,
-/// such as records. If all paths give the same units up to a cut, those are settled. Every node and all text to the left of the cut
-/// is then reachable only through the items up to it, so replacing their nodes frees the lot.
-/// </para>
+/// Hands to a subclass the units on which every live parse agrees, and frees them. Whatever lies before the point of agreement can be
+/// reached only through the live items that begin before it. Each of those gets a new node, with just its children from that point
+/// on, and so all earlier bocages and text can go.
 /// </summary>
 internal abstract class Settler(TextSession session)
 {
@@ -16,17 +12,12 @@ internal abstract class Settler(TextSession session)
     private const int MinRetiredBytes = 1 << 18;
 
     private readonly List<LivePrediction> _predictions = [];
-    private readonly List<TreeRow> _found = [];
-
-    // For each set, how many of the units come before it.
-    private readonly List<int> _unitsBefore = [];
     private long _nextAttempt;
     private long _lastTokenEnd;
 
-    // The end of the last token before a cut at the edge. While no token follows it, all the text since is skipped, and can go.
-    private long _settledUntil;
-
     protected TextSession Session { get; } = session;
+
+    protected RuleTables Tables { get; } = session.Grammar.Tables;
 
     protected ForestGraph Graph { get; private set; } = null!;
 
@@ -35,47 +26,40 @@ internal abstract class Settler(TextSession session)
     /// <summary>Scratch space for a walker, which fills it from right to left.</summary>
     protected BlockList<TreeRow> Rows { get; } = new(Budget.Unlimited);
 
-    /// <summary>The units that are being handed over.</summary>
-    protected List<TreeRow> Units { get; } = [];
+    /// <summary>Everything before this position has been handed over.</summary>
+    protected long SettledUntil { get; private set; }
 
     /// <summary>The rows that an attempt has gone through.</summary>
     protected long Cost { get; set; }
 
-    private Recognizer Recognizer => Session.Recognizer;
+    protected Recognizer Recognizer => Session.Recognizer;
 
-    /// <summary>The edge counts as the set after the last.</summary>
-    private int EdgeSet => Recognizer.Chart.Sets.Count;
-
-    /// <summary>
-    /// Fills <see cref="Units"/> with what has been settled since the last time, and gives the cut, for <see cref="Free"/>.
-    /// </summary>
-    protected int FindSettled()
+    /// <summary>Gives what has been agreed since the last time, for the subclass to use and then to <see cref="Free"/>; or null.</summary>
+    /// <param name="settlesEdge">Whether to count what the last token may complete.</param>
+    protected Agreement? FindAgreement(bool settlesEdge)
     {
-        Units.Clear();
-        if (Recognizer.Position == _settledUntil)
+        // While no token follows the point of agreement, all the text since is skipped.
+        if (Recognizer.Position == SettledUntil)
             Session.DiscardTextBefore(Session.Position);
-        if (Recognizer.Position == _lastTokenEnd || (Session.Position < _nextAttempt && !Session.HasFailed))
-            return Chart.Past;
+        if (Recognizer.Position == _lastTokenEnd || (Session.Position < _nextAttempt && !Session.HasFailed && !Session.IsStalled))
+            return null;
         _lastTokenEnd = Recognizer.Position;
         _predictions.Clear();
-        Recognizer.Settle();
+        if (settlesEdge)
+            Recognizer.Settle();
         Recognizer.Collect(_predictions);
         OpenGraph();
 
-        bool[] isCut = FindCuts(LastAllowedCut(_predictions));
-        int cut = Chart.Past;
-        _unitsBefore.Clear();
-        _unitsBefore.Add(0);
         Cost = 0;
-        for (int set = 1, last = Array.LastIndexOf(isCut, true); set <= last && ItemsAgree(set); set++)
-        {
-            if (isCut[set])
-                (cut, Cost) = (set, 0);
-        }
-        Units.RemoveRange(_unitsBefore[cut], Units.Count - _unitsBefore[cut]);
-        long unsettled = Cost + Recognizer.Chart.Items.Count;
+        var agreement = new Agreement(Recognizer, Graph, ReadUnits);
+        agreement.Find(Bound(_predictions), _predictions);
+        double unsettledShare = Math.Min(1, (double)(Recognizer.Position - agreement.Until) / (Recognizer.Position - SettledUntil));
+        long unsettled = (long)(Cost * unsettledShare) + Recognizer.Chart.Items.Count;
         _nextAttempt = unsettled < FreeCost ? 0 : Session.Position + unsettled;
-        return cut;
+        if (agreement.Until > SettledUntil)
+            return agreement;
+        Graph.Release();
+        return null;
     }
 
     /// <summary>For an accepted input: fills <see cref="Rows"/> with all that is left.</summary>
@@ -86,117 +70,81 @@ internal abstract class Settler(TextSession session)
         Session.AppendRoot(Graph, Rows);
     }
 
-    protected void Free(int cut)
+    protected void Free(Agreement agreement)
     {
-        if (cut == Chart.Past)
-            return;
-        Chart chart = Recognizer.Chart;
-        for (int set = 1; set <= Math.Min(cut, EdgeSet - 1); set++)
+        // A bocage is released whole, once the point of agreement has passed its end. So now and then the parse goes on in a new one.
+        Bocage old = Recognizer.Bocage!;
+        if (old.Bytes >= MinRetiredBytes || Session.Options.FreesEagerly)
         {
-            foreach (ref WaitingItem item in chart.ItemsOf(set))
-                item.Node = Collapse(item.Dotted, item.Node, _unitsBefore[item.Origin]);
+            Recognizer.Bocage = new Bocage(Session.Budget);
+            Own(old);
         }
-        foreach (ref PendingItem item in cut == EdgeSet ? Recognizer.Edge : [])
-            item.Predecessor = Collapse(item.Dotted, item.Node, _unitsBefore[item.Origin]);
+        int index = 0;
+        foreach (ref WaitingItem item in Recognizer.Chart.Items.Span)
+            item.Node = Renew(agreement, index++, item.Dotted, item.Origin, item.Node, old);
+        foreach (ref PendingItem item in Recognizer.Edge)
+            item.Predecessor = Renew(agreement, index++, item.Dotted, item.Origin, item.Predecessor, old);
+        foreach (Bocage expansion in Graph.Expansions)
+            Own(expansion);
 
-        if (Recognizer.Bocage!.Bytes >= MinRetiredBytes)
-            RetireBocage();
-        if (cut == EdgeSet)
-            _settledUntil = Recognizer.Position;
-        long position = cut == EdgeSet ? Recognizer.Position : chart.Sets[cut].Start;
-        while (Session.Owned.TryPeek(out (Bocage Nodes, long End) oldest) && oldest.End <= position)
+        SettledUntil = agreement.Until;
+        while (Session.Owned.TryPeek(out (Bocage Nodes, long End) oldest) && oldest.End <= SettledUntil)
         {
             Session.Statistics.ForestBytes -= oldest.Nodes.Bytes;
             Session.Owned.Dequeue().Nodes.Release();
         }
-        Session.DiscardTextBefore(position);
+        Session.DiscardTextBefore(SettledUntil);
     }
 
-    /// <summary>The last set that may be a cut; the edge is <c>Sets.Count</c>.</summary>
-    protected abstract int LastAllowedCut(List<LivePrediction> predictions);
+    /// <summary>The position that agreement must not pass.</summary>
+    protected abstract long Bound(List<LivePrediction> predictions);
 
-    /// <summary>Adds the units among <see cref="Rows"/> to a list, from left to right.</summary>
-    protected abstract void TakeUnits(List<TreeRow> units);
+    /// <summary>Adds the units of an item, from left to right; or of a prediction, which has no node.</summary>
+    protected abstract void ReadUnits(int dotted, int origin, int? node, List<TreeRow> units);
 
-    /// <summary>Gives the node that stands for an item's settled children, whose first unit has the given index.</summary>
-    protected abstract int Collapse(int dotted, int node, int firstUnit);
+    /// <summary>Gives what is to be remembered of an item's settled rows, whose first unit has the given index; or null.</summary>
+    protected abstract object? Summarize(int dotted, ReadOnlySpan<TreeRow> settled, int firstUnit);
 
-    /// <summary>Fills <see cref="Rows"/> with an item's children.</summary>
-    protected void FindChildren(int node)
+    /// <summary>Fills <see cref="Rows"/> with the children of a vertex.</summary>
+    protected void FindChildren(Vertex vertex)
     {
         Rows.Clear();
-        if (node >= 0)
-            Walker.Append(new Vertex(0, node), Rows);
+        if (vertex.Node >= 0)
+            Walker.Append(vertex, Rows);
         Cost += Rows.Count;
     }
 
     private void OpenGraph()
     {
-        Graph?.Release();
         Graph = Session.NewGraph();
         Walker = new FactoringWalker(Graph);
     }
 
-    private bool[] FindCuts(int last)
+    private void Own(Bocage nodes)
     {
-        bool[] isCut = new bool[EdgeSet + 1];
-        for (int set = EdgeSet, earliestOrigin = EdgeSet; set > Chart.Past; set--)
-        {
-            isCut[set] = set <= last && earliestOrigin >= set;
-            foreach ((int origin, _) in ItemsOf(set))
-                earliestOrigin = Math.Min(earliestOrigin, origin);
-        }
-        return isCut;
+        Session.Owned.Enqueue((nodes, Recognizer.Position));
+        Session.Statistics.ForestBytes += nodes.Bytes;
     }
 
-    private IEnumerable<(int Origin, int Node)> ItemsOf(int set)
+    private int Renew(Agreement agreement, int item, int dotted, int origin, int node, Bocage old)
     {
-        for (int i = 0; i < (set == EdgeSet ? Recognizer.Edge.Length : Recognizer.Chart.Sets[set].Count); i++)
+        Bocage nodes = Recognizer.Bocage!;
+        if (node < 0 || Recognizer.Chart.Sets[origin].Start >= agreement.Until)
+            return node < 0 || nodes == old ? node : nodes.AddForeign(old, 0, node);
+
+        ReadOnlySpan<TreeRow> rows = agreement.RowsOf(item, out int firstUnit);
+        int settled = 0;
+        while (settled < rows.Length && (rows[settled].Kind == TreeRow.Evaluated || agreement.Covers(rows[settled])))
+            settled++;
+        (long start, long end) = (old[node].Start, old[node].End);
+        var children = new List<TreeRow>();
+        if (Summarize(dotted, rows[..settled], firstUnit) is { } summary)
+            children.Add(new TreeRow(TreeRow.Evaluated, nodes.AddValue(summary, start, end), 0, start, end));
+        foreach (TreeRow row in rows[settled..])
         {
-            yield return set == EdgeSet
-                ? (Recognizer.Edge[i].Origin, Recognizer.Edge[i].Node)
-                : (Recognizer.Chart.ItemsOf(set)[i].Origin, Recognizer.Chart.ItemsOf(set)[i].Node);
+            Segment home = Graph[row.Vertex.Segment];
+            children.Add(row.First == TreeRow.NoValue ? row : row with { First = nodes.AddForeign(home.Nodes, home.Offset, row.First) });
         }
-    }
-
-    /// <summary>Whether every path to a set has the same units, and they continue those found so far.</summary>
-    private bool ItemsAgree(int set)
-    {
-        foreach ((int origin, int node) in ItemsOf(set))
-        {
-            _found.Clear();
-            FindChildren(node);
-            TakeUnits(_found);
-            int index = _unitsBefore[origin];
-            foreach (TreeRow unit in _found)
-            {
-                if (index == Units.Count)
-                    Units.Add(unit);
-                else if (Graph.Canonical(Units[index]) != Graph.Canonical(unit))
-                    return false;
-                index++;
-            }
-            if (_unitsBefore.Count == set)
-                _unitsBefore.Add(index);
-            else if (_unitsBefore[set] != index)
-                return false;
-        }
-        return true;
-    }
-
-    /// <summary>Goes on in a new bocage, so that the old one can be released whole once a cut has passed its end.</summary>
-    private void RetireBocage()
-    {
-        Bocage old = Recognizer.Bocage!, fresh = Recognizer.Bocage = new Bocage(Session.Budget);
-        foreach (ref WaitingItem item in Recognizer.Chart.Items.Span)
-            item.Node = Carry(item.Node);
-        foreach (ref PendingItem item in Recognizer.Edge)
-            item.Predecessor = Carry(item.Node);
-        Session.Owned.Enqueue((old, Recognizer.Position));
-        Session.Statistics.ForestBytes += old.Bytes;
-
-        int Carry(int node) => node < 0 ? node
-            : old[node].Dotted == BocageNode.Value ? fresh.AddValue(old.ValueOf(node), old[node].Start, old[node].End)
-            : fresh.AddForeign(old, 0, node);
+        return children.Count == 0 ? Link.None : nodes.AddValue(children.ToArray(), start, end);
     }
 }

@@ -56,8 +56,9 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
         if (position == text.End)
         {
             SourceSpan atEnd = new(text, position, position);
+            string? hint = EncodingHint(position) ?? SkippedTokenHint(position);
             return Unexpected(
-                recognizer, DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput}", null, atEnd, text.Locate, EncodingHint(position));
+                recognizer, DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput}", null, atEnd, text.Locate, hint);
         }
 
         (long end, string? name) = LongestToken(position);
@@ -66,7 +67,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
         string found = text.GetString(position, Math.Min(end, position + 1024));
         string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
         DiagnosticKind kind = cutOff is null ? DiagnosticKind.UnexpectedInput : DiagnosticKind.UnexpectedEnd;
-        string? help = EncodingHint(position) ?? LineBreakHint(position);
+        string? help = EncodingHint(position) ?? LineBreakHint(position) ?? KeywordHint(found) ?? SkippedTokenHint(position);
         return Unexpected(recognizer, kind, message, found, new(text, position, end), text.Locate, help);
     }
 
@@ -128,9 +129,38 @@ internal sealed class SyntaxErrors(Recognizer recognizer, SourceText text, byte[
         if (_expected.CanEnd && InputErrors.FinalLineBreakHint(text, position) is { } hint)
             return hint;
         text.Decode(position, out int codePoint);
-        int afterLineFeed = _lexicon.Next(Dfa.Start, '\n');
-        return codePoint == '\r' && (_lexicon.LexemeOf(_lexicon.Dfa.AcceptSetOf[afterLineFeed]).Mask & _expected.Relevant) != 0
-            ? @"the input's lines end in CR or CRLF, and the grammar allows only LF here: add \r to it"
-            : null;
+        bool CanBegin(char first) => _lexicon.Next(Dfa.Start, first) is not Dfa.Dead and int state
+            && _lexicon.Completions(state).Concat(_lexicon.Dfa.AcceptSets[_lexicon.Dfa.AcceptSetOf[state]])
+                .Any(token => _expected.Contains(token) || _model.Tokens[token].IsSkipped);
+        return codePoint switch
+        {
+            '\r' when CanBegin('\n') => @"the input's lines end in CR or CRLF, and the grammar allows only LF here: add \r to it",
+            '\n' when CanBegin('\r') => "the input's lines end in LF, and the grammar wants CR or CRLF here",
+            _ => null,
+        };
+    }
+
+    private string? KeywordHint(string found)
+    {
+        int[] owners = [.. LexemeOf(found).KeywordOwners.Where(_expected.Contains)];
+        return owners.Length == 0 ? null : $"{DisplayText.Quote(found)} is a keyword, so it cannot be a {NamesOf(_model, owners)[0]}";
+    }
+
+    /// <summary>Skipped text is the longer match, so it takes in a token of white space, such as a line break, that touches it.</summary>
+    private string? SkippedTokenHint(long position)
+    {
+        long start = Math.Max(recognizer.Position, text.FirstCharacter);
+        string skipped = position - start > Excerpt.ReachBytes / 2 ? "" : text.GetString(start, position);
+        int[] taken = [.. skipped.Where(char.IsWhiteSpace).Distinct()
+            .SelectMany(space => LexemeOf($"{space}").Tiers.SelectMany(tier => tier)).Where(_expected.Contains)];
+        return taken.Length == 0
+            ? null
+            : $"skipped text before this took in a {NamesOf(_model, taken)[0]}: leave that character out of the %skip patterns";
+    }
+
+    private Lexeme LexemeOf(string token)
+    {
+        int state = token.EnumerateRunes().Aggregate(Dfa.Start, (from, rune) => _lexicon.Next(from, rune.Value));
+        return _lexicon.LexemeOf(_lexicon.Dfa.AcceptSetOf[state]);
     }
 }

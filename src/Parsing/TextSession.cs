@@ -30,6 +30,9 @@ internal sealed class TextSession : Session
     /// <summary>The start of the first token that has not been read.</summary>
     public long Position => _scanner.Position;
 
+    /// <summary>The source has fallen silent, so work that was put off until more text comes must be done now.</summary>
+    public bool IsStalled { get; set; }
+
     public bool HasFailed => _failure is not null;
 
     /// <summary>The work that a token took in the latest long stretch that was parsed here. Other threads read it.</summary>
@@ -73,6 +76,14 @@ internal sealed class TextSession : Session
             Volatile.Write(ref _workPerToken, (double)(Recognizer.Work - work) / (Recognizer.Tokens - tokens));
     }
 
+    public bool TryReadOneToken()
+    {
+        long tokens = Recognizer.Tokens;
+        for (long before = -1; Recognizer.Tokens == tokens && Position != before;)
+            Advance((before = Position) + 1);
+        return Recognizer.Tokens > tokens;
+    }
+
     /// <summary>Lexes the seam up to a piece whose text has been appended, and winds the piece on if the two agree.</summary>
     public bool TryWind(Piece piece, long offset)
     {
@@ -100,11 +111,13 @@ internal sealed class TextSession : Session
     {
         Chart chart = Recognizer.Chart;
         position = Math.Min(position, Position) - Excerpt.ReachBytes;
-        if (HasFailed || position - Text.Start < MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count))
+        long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count);
+        if (HasFailed || position - Text.Start < worthwhile)
             return;
         Recognizer.Collect();
         IEnumerable<long> openStarts = Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start);
-        Text.DiscardBefore(Text.CharacterStartBefore(position), openStarts.Prepend(Text.FirstCharacter).Distinct());
+        IEnumerable<long> landmarks = openStarts.Prepend(Text.FirstCharacter).Append(Recognizer.Position).Distinct();
+        Text.DiscardBefore(Text.CharacterStartBefore(position), landmarks);
         long kept = Math.Min(_chargedText, Text.End - Text.Start);
         Budget.Charge(kept - _chargedText);
         _chargedText = kept;

@@ -27,7 +27,16 @@ public sealed class TokenParse : IDisposable
     public bool TryRead(Token token)
     {
         PlacedToken placed = token.At(Position, _session.Grammar);
-        return _session.Reader.TryRead(placed.Kind, placed.Length, placed.Value);
+        try
+        {
+            return _session.Reader.TryRead(placed.Kind, placed.Length, placed.Value);
+        }
+        catch (LimitException)
+        {
+            // It may have stopped within a token, so it cannot go on.
+            Dispose();
+            throw;
+        }
     }
 
     /// <summary>Offers several tokens that all start here, and reads each that the parse can use. Says whether there was one.</summary>
@@ -36,7 +45,15 @@ public sealed class TokenParse : IDisposable
         var placed = new PlacedToken[alternatives.Length];
         for (int i = 0; i < placed.Length; i++)
             placed[i] = alternatives[i].At(Position, _session.Grammar);
-        return _session.Reader.TryRead(placed);
+        try
+        {
+            return _session.Reader.TryRead(placed);
+        }
+        catch (LimitException)
+        {
+            Dispose();
+            throw;
+        }
     }
 
     /// <summary>Reads nothing here, and moves on to where a longer token that was read earlier ends. Says false if there is none.</summary>

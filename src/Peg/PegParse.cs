@@ -54,7 +54,7 @@ internal sealed class PegParse
         // The spare byte lets the read that finds the end do so without another copy.
         long needed = buffer.Length + knownToCome + 1;
         if (needed > Array.MaxLength)
-            throw new LimitException(Limit.Memory, Array.MaxLength, "a PEG holds its whole input, which must be shorter than 2 GB.");
+            throw new LimitException(LimitKind.Memory, Array.MaxLength, "a PEG holds its whole input, which must be shorter than 2 GB.");
         int length = (int)Math.Clamp(Math.Max(MinReadBytes, 2L * buffer.Length), needed, Array.MaxLength);
         _budget.Charge(length - buffer.Length);
         Array.Resize(ref buffer, length);

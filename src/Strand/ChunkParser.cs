@@ -12,8 +12,8 @@ internal sealed class ChunkParser(BlindParse parse, SourceText text, bool isLast
 {
     // A lexer that starts at a wrong place mostly dies or falls into step within a few tokens, and a line comment ends with its line.
     // So a guess is first tried for that long, and the piece begins where the trial ends. In a tiny chunk that would leave nothing.
-    private const int TrialTokens = 6;
-    private const int MaxTrialTokens = 100;
+    private const int TrialTokens = 8;
+    private const int MaxStarts = 24;
     private const int TrialBytes = 48;
     private const int MaxTrialLine = 256;
     private const int TinyChunk = 256;
@@ -26,6 +26,9 @@ internal sealed class ChunkParser(BlindParse parse, SourceText text, bool isLast
 
     private readonly Scanner _scanner = new(parse.Recognizer, text);
     private readonly List<Piece> _pieces = [];
+
+    // The tokens and skipped texts that a trial went on to read, and whether each had a rival of the same length.
+    private readonly List<(long Position, bool IsContested)> _trial = [];
 
     /// <summary>For a chunk whose first token, and what may come before it, are known.</summary>
     public List<Piece> ParseFrom(SuffixGrammar seeds, long start)
@@ -92,19 +95,37 @@ internal sealed class ChunkParser(BlindParse parse, SourceText text, bool isLast
         while (status == ScanStatus.Arrived && parse.Recognizer.Tokens < TrialTokens)
             status = _scanner.Run(_scanner.Position + 1, isFinal: false);
 
-        // The first tokens of a piece have the least context. A false one would win any contest between tokens there, and the
-        // piece could not be wound; so it starts before some tokens that have no rival.
-        (start, long tokensBefore) = (_scanner.Position, parse.Recognizer.Tokens);
-        while (status == ScanStatus.Arrived && parse.Recognizer.Tokens < Math.Min(tokensBefore + TrialTokens, MaxTrialTokens))
+        _trial.Clear();
+        while (status == ScanStatus.Arrived && _trial.Count < MaxStarts + TrialTokens)
         {
-            bool isContested = _scanner.IsAtContestedToken();
+            _trial.Add((_scanner.Position, _scanner.IsAtContestedToken()));
             status = _scanner.Run(_scanner.Position + 1, isFinal: false);
-            if (isContested)
-                (start, tokensBefore) = (_scanner.Position, parse.Recognizer.Tokens);
         }
-        if (status == ScanStatus.Arrived)
+        if (status != ScanStatus.Arrived)
+            return status;
+
+        // The first tokens of a piece have the least context. If a false one won a contest between tokens there, the piece could not
+        // be wound. So it starts where its lexer, with no context, does what the trial's did with some.
+        int first = 0;
+        while (first < MaxStarts && !RepeatsTrial(first))
+            first++;
+        start = _trial[first].Position;
+        if (first == MaxStarts)
             Restart(parse.Grammar.Whole, start);
         return status;
+    }
+
+    private bool RepeatsTrial(int first)
+    {
+        if (_trial.FindIndex(first, TrialTokens, step => step.IsContested) >= 0)
+            return false;
+        Restart(parse.Grammar.Whole, _trial[first].Position);
+        for (int step = first + 1; step <= first + TrialTokens; step++)
+        {
+            if (_scanner.Run(_scanner.Position + 1, isFinal: false) != ScanStatus.Arrived || _scanner.Position != _trial[step].Position)
+                return false;
+        }
+        return true;
     }
 
     private void Keep(long start)

@@ -18,6 +18,11 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
     private long _memory;
     private volatile bool _isStopped;
 
+    /// <summary>The most bytes that may be held.</summary>
+    public long Limit => _maxMemory != 0
+        ? _maxMemory
+        : _maxMemory = maxMemory ?? (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * ShareOfAvailableMemory);
+
     /// <summary>The bytes now held.</summary>
     public long Memory => Volatile.Read(ref _memory);
 
@@ -33,12 +38,10 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
         long memory = Interlocked.Add(ref _memory, bytes);
         if (bytes <= 0 || (maxMemory is null && memory < AlwaysAvailable))
             return;
-        if (_maxMemory == 0)
-            _maxMemory = maxMemory ?? (long)(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * ShareOfAvailableMemory);
-        if (memory > _maxMemory)
+        if (memory > Limit)
         {
             Interlocked.Add(ref _memory, -bytes);
-            throw OutOfMemory(_maxMemory);
+            throw OutOfMemory(Limit);
         }
     }
 
@@ -54,7 +57,7 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
 
     /// <summary>The exception for more nodes or items than an <see cref="int"/> can number.</summary>
     public LimitException TooManyParts() => new(
-        Limit.Memory, Memory, "the parse needs more than 2^31 nodes or items in one piece. Parse it in strands, or record by record.");
+        LimitKind.Memory, Memory, "the parse needs more than 2^31 nodes or items in one piece. Parse it in strands, or record by record.");
 
     /// <summary>Throws if the parse was cancelled or is out of time.</summary>
     public void Check()
@@ -62,7 +65,7 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
         cancellation.ThrowIfCancellationRequested();
         if (_isStopped || timeout is not { } limit || Stopwatch.GetElapsedTime(_started) <= limit)
             return;
-        throw new LimitException(Limit.Time, (long)limit.TotalMilliseconds, string.Create(CultureInfo.InvariantCulture,
+        throw new LimitException(LimitKind.Time, (long)limit.TotalMilliseconds, string.Create(CultureInfo.InvariantCulture,
             $"the parse took longer than the time limit of {limit.TotalSeconds} s. Raise it with --timeout, or ParseOptions.Timeout."));
     }
 
@@ -74,7 +77,7 @@ internal sealed class Budget(long? maxMemory, TimeSpan? timeout, CancellationTok
     /// <summary>The parse is over: later work on its forest takes what time it likes.</summary>
     public void StopClock() => _isStopped = true;
 
-    private static LimitException OutOfMemory(long limit) => new(Limit.Memory, limit, string.Create(CultureInfo.InvariantCulture,
+    private static LimitException OutOfMemory(long limit) => new(LimitKind.Memory, limit, string.Create(CultureInfo.InvariantCulture,
         $"the parse needs more than the memory limit of {limit / 1048576.0:0.##} MB. "
         + $"Raise it with --max-memory, or ParseOptions.MaxMemory. "
         + $"A context-free grammar that is ambiguous can need memory cubic in the input: try 'strands ambiguity' on a short sample. "

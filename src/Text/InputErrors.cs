@@ -15,18 +15,26 @@ internal static class InputErrors
         int unit = (int)Math.Min(text.Codec.UnitBytes, text.End - position);
         string bytes = string.Join(' ', text.Slice(position, position + unit).ToArray().Select(value => $"0x{value:X2}"));
         bool isChars = text.Codec == TextCodec.Chars;
-        string message = isChars
-            ? "half of a surrogate pair stands alone here"
+        bool isCutOff = text.Decode(position, out _) == TextCodec.Incomplete;
+        string message = isChars ? "half of a surrogate pair stands alone here"
+            : isCutOff ? $"the input ends within a {text.Codec.Encoding.WebName} character, which starts with {bytes} at byte {position}"
             : $"the input is not valid {text.Codec.Encoding.WebName}: no character starts with {bytes} at byte {position}";
         return new Diagnostic(DiagnosticKind.InvalidEncoding, message, new(text, position, position + unit))
         {
-            Help = isChars ? null : EncodingHint(text, head, position) ?? NameIt,
+            Help = isChars ? null : EncodingHint(text, head, position) ?? (isCutOff ? $"if it is not cut short, {NameIt}" : NameIt),
         };
     }
 
     public static string? EncodingHint(SourceText text, ReadOnlySpan<byte> head, long position)
     {
         head = head[..(int)Math.Min(Math.Min(head.Length, HeadBytes), position + BytesPastError)];
+        TextCodec marked = TextCodec.Detect(head, isWhole: true, declared: null, out int markLength)!;
+        if (markLength > 0 && text.FirstCharacter == 0)
+        {
+            return text.Codec == TextCodec.Chars
+                ? "the text starts with U+FEFF, a byte order mark that was decoded with it: remove that"
+                : $"the input starts with the byte order mark of {marked.Encoding.WebName}: name no encoding, and that one is used";
+        }
         return text.Codec.UnitBytes == 1 && TextCodec.GuessUnmarkedUtf16(head) is { } name
             ? $"the input looks like UTF-16 with no byte order mark: try --encoding {name}"
             : null;

@@ -3,7 +3,7 @@ namespace Strands;
 /// <summary>A limit was reached. The message says which, and how to raise it.</summary>
 public sealed class LimitException : Exception
 {
-    internal LimitException(Limit limit, long maximum, string message)
+    internal LimitException(LimitKind limit, long maximum, string message)
         : base(message)
     {
         Limit = limit;
@@ -11,7 +11,7 @@ public sealed class LimitException : Exception
     }
 
     /// <summary>The limit.</summary>
-    public Limit Limit { get; }
+    public LimitKind Limit { get; }
 
     /// <summary>The value that it had.</summary>
     public long Maximum { get; }

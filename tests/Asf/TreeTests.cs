@@ -114,6 +114,16 @@ public class TreeTests
         Assert.Throws<InvalidOperationException>(() => parser.Parse("xy").Forest.Tree.Evaluate(partial));
     }
 
+    [Fact]
+    public void An_operator_whose_action_was_forgotten_is_an_error_and_not_a_wrong_value()
+    {
+        Parser parser = Parsers.Shipped("calculator");
+        Evaluator<int> adder = new Evaluator<int>(parser.Grammar).On("number", node => node.Text[0] - '0').On("add", (_, x) => x[0] + x[1]);
+        Node tree = parser.Parse("6/2+1").Forest.Tree;
+        Assert.Contains("expr:divide", Assert.Throws<InvalidOperationException>(() => tree.Evaluate(adder)).Message);
+        Assert.Equal("6/2", tree["expr:divide"].Text);
+    }
+
     [Theory]
     [InlineData("statment", "did you mean 'statement'?")]
     [InlineData("_value", "inline")]

@@ -41,6 +41,7 @@ public class CombinatorGrammarTests
 
         Assert.Equal($"(start \"{text}\")", parser.Parse(text).Forest.Tree.ToString());
         Assert.False(parser.Parse(text[1..]).Success);
-        Assert.Equal(Limit.GrammarSize, Assert.Throws<LimitException>(() => doubled.ToGrammar(new GrammarOptions { MaxSize = 100 })).Limit);
+        LimitException exception = Assert.Throws<LimitException>(() => doubled.ToGrammar(new GrammarOptions { MaxSize = 100 }));
+        Assert.Equal(LimitKind.GrammarSize, exception.Limit);
     }
 }

@@ -52,7 +52,8 @@ public class CombinatorScaleTests
         var options = new ParseOptions { MaxMemory = 100_000 };
 
         Assert.True(Counter("ambiguous").Parse("aaaaa", options).Success);
-        Assert.Equal(Limit.Memory, Assert.Throws<LimitException>(() => Counter("ambiguous").Parse(new string('a', 100), options)).Limit);
+        LimitException exception = Assert.Throws<LimitException>(() => Counter("ambiguous").Parse(new string('a', 100), options));
+        Assert.Equal(LimitKind.Memory, exception.Limit);
     }
 
     [Fact]
@@ -63,7 +64,7 @@ public class CombinatorScaleTests
             doubled = doubled.Then(doubled, Add);
         CombinatorResult<int> result = doubled.Parse("", new ParseOptions { MaxMemory = 100_000 });
 
-        Assert.Equal(Limit.Memory, Assert.Throws<LimitException>(() => result.Value).Limit);
+        Assert.Equal(LimitKind.Memory, Assert.Throws<LimitException>(() => result.Value).Limit);
     }
 
     [Fact]
@@ -71,7 +72,7 @@ public class CombinatorScaleTests
     {
         var options = new ParseOptions { Timeout = TimeSpan.FromMilliseconds(10), BuildForest = false };
 
-        Assert.Equal(Limit.Time, Assert.Throws<LimitException>(() => Counter("ambiguous").Parse(new string('a', 1000), options)).Limit);
+        Assert.Equal(LimitKind.Time, Assert.Throws<LimitException>(() => Counter("ambiguous").Parse(new string('a', 1000), options)).Limit);
     }
 
     [Fact]

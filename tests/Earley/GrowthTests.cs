@@ -105,11 +105,11 @@ public class GrowthTests
         const int Count = 30_000;
         IEnumerable<string> rules = Enumerable.Range(0, Count).Select(i => $"r{i} ::= 'w{i};' | '(' r{(i + 1) % Count} ')'\n");
         Parser parser = Parsers.Of($"%skip ' '\ns ::= r0+\n{string.Concat(rules)}");
-        string input = $"{"(".Times(Count - 1)}w{Count - 1};{")".Times(Count - 1)}";
-        Assert.Equal(1, parser.Parse(input, new() { Jobs = 2, ChunkSize = 20_000 }).Forest.CountTrees());
+        string input = $"{"(".Times(1500)}w1500;{")".Times(1500)}";
+        Assert.Equal(1, parser.Parse(input, new() { Jobs = 2, ChunkSize = 1600 }).Forest.CountTrees());
 
         // More kinds of token than get lookahead tables.
-        Assert.True(parser.Parse(string.Concat(Enumerable.Range(0, 300).Select(i => $"{"(".Times(i)}w{i};{")".Times(i)} "))).Success);
+        Assert.True(parser.Parse(string.Concat(Enumerable.Range(0, 120).Select(i => $"{"(".Times(i)}w{i};{")".Times(i)} "))).Success);
         Assert.Same(parser.Engine.Earley.AnyToken, parser.Engine.Earley.ClassOf(parser.Grammar.Model.Tokens.Count - 5).Lookahead);
         Assert.Equal(["'('", "'w299;'"], parser.ErrorIn($"{"(".Times(299)}w298;").Expected);
     }

@@ -59,9 +59,9 @@ public class AutomatonLimitTests
         Pattern pattern = Parse("a");
         for (int i = 0; i < 500_000; i++)
             pattern = new RepeatPattern(pattern, 1, 1);
-        Assert.Equal(Limit.GrammarNesting, Assert.Throws<LimitException>(() => Build([pattern])).Limit);
+        Assert.Equal(LimitKind.GrammarNesting, Assert.Throws<LimitException>(() => Build([pattern])).Limit);
     }
 
     private static void AssertTooLarge(IEnumerable<Pattern> patterns) =>
-        Assert.Equal(Limit.LexerStates, Assert.Throws<LimitException>(() => Build(patterns, Small)).Limit);
+        Assert.Equal(LimitKind.LexerStates, Assert.Throws<LimitException>(() => Build(patterns, Small)).Limit);
 }

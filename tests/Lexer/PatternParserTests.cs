@@ -94,11 +94,11 @@ public class PatternParserTests
     public void A_pattern_ends_at_its_own_slash(string text, int end) => Assert.Equal(end, PatternParser.PatternEnd(text, 0));
 
     [Theory]
-    [InlineData("(((a)))(b)", "((((a))))", Limit.GrammarNesting)]
-    [InlineData("[a-[b-[c-[d]]]]", "[a-[b-[c-[d-[e]]]]]", Limit.GrammarNesting)]
-    [InlineData("a{9}", "a{10}", Limit.RepeatCount)]
-    [InlineData("a{0,9}", "a{0,99999999999999999999}", Limit.RepeatCount)]
-    public void Limits_are_exact(string within, string beyond, Limit limit)
+    [InlineData("(((a)))(b)", "((((a))))", LimitKind.GrammarNesting)]
+    [InlineData("[a-[b-[c-[d]]]]", "[a-[b-[c-[d-[e]]]]]", LimitKind.GrammarNesting)]
+    [InlineData("a{9}", "a{10}", LimitKind.RepeatCount)]
+    [InlineData("a{0,9}", "a{0,99999999999999999999}", LimitKind.RepeatCount)]
+    public void Limits_are_exact(string within, string beyond, LimitKind limit)
     {
         var options = new GrammarOptions { MaxNesting = 3, MaxRepeatCount = 9 };
         Assert.True(Parse(within, "", options).MatchesText);
@@ -109,7 +109,7 @@ public class PatternParserTests
     public void A_raised_nesting_limit_cannot_overflow_the_stack()
     {
         var options = new GrammarOptions { MaxNesting = int.MaxValue };
-        Assert.Equal(Limit.GrammarNesting, Assert.Throws<LimitException>(() => Parse(new string('(', 1_000_000), "", options)).Limit);
+        Assert.Equal(LimitKind.GrammarNesting, Assert.Throws<LimitException>(() => Parse(new string('(', 1_000_000), "", options)).Limit);
     }
 
     [Fact]

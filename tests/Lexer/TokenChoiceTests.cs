@@ -35,11 +35,15 @@ public class TokenChoiceTests
     [Theory]
     [InlineData("s ::= (t | 'k')*  t ~ /k+z/")]
     [InlineData("s ::= 'k'* | 'x' t  t ~ /k+/")]
+    [InlineData("%keywords t  s ::= ('if' | letter)*  t ~ [a-z]+  letter ~ [a-z]")]
+    [InlineData("%keywords t  s ::= ('kk' | letter)*  t ~ [a-z]+  letter ~ [a-z]")]
     public void A_long_run_that_a_token_nearly_matches_is_read_once(string grammar)
     {
         var options = new ParseOptions { BuildForest = false, Timeout = TimeSpan.FromMinutes(2) };
         ParseResult result = Parsers.Of(grammar).Parse("k".Times(400_000), options);
-        Assert.Equal(400_000, result.Statistics.Tokens);
+        
+        // The last two letters are a whole word, and so may be the keyword.
+        Assert.Equal(grammar.Contains("'kk'") ? 399_999 : 400_000, result.Statistics.Tokens);
     }
 
     [Fact]

@@ -101,7 +101,8 @@ public class GrammarBuilderTests
         var builder = new GrammarBuilder();
         builder.Rule("a", Enumerable.Range(0, 100).Aggregate(Term.Empty, (half, _) => half & half));
 
-        Assert.Equal(Limit.GrammarSize, Assert.Throws<LimitException>(() => builder.Build(new GrammarOptions { MaxSize = 1000 })).Limit);
+        LimitException exception = Assert.Throws<LimitException>(() => builder.Build(new GrammarOptions { MaxSize = 1000 }));
+        Assert.Equal(LimitKind.GrammarSize, exception.Limit);
     }
 
     [Fact]
@@ -111,6 +112,6 @@ public class GrammarBuilderTests
         builder.Rule("a", Enumerable.Range(0, 200_000).Aggregate(Term.Literal("x"), (inner, _) => inner.Optional()));
         var unlimited = new GrammarOptions { MaxNesting = int.MaxValue };
 
-        Assert.Equal(Limit.GrammarNesting, Assert.Throws<LimitException>(() => builder.Build(unlimited)).Limit);
+        Assert.Equal(LimitKind.GrammarNesting, Assert.Throws<LimitException>(() => builder.Build(unlimited)).Limit);
     }
 }

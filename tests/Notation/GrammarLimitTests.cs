@@ -11,7 +11,7 @@ public class GrammarLimitTests
     public void The_size_limit_counts_symbols(string text, int size)
     {
         Read(text, new GrammarOptions { MaxSize = size });
-        AssertExceeds(Limit.GrammarSize, text, new GrammarOptions { MaxSize = size - 1 });
+        AssertExceeds(LimitKind.GrammarSize, text, new GrammarOptions { MaxSize = size - 1 });
     }
 
     [Theory]
@@ -21,14 +21,15 @@ public class GrammarLimitTests
     public void The_nesting_limit_counts_groups(string text)
     {
         Read(text, new GrammarOptions { MaxNesting = 2 });
-        AssertExceeds(Limit.GrammarNesting, text, new GrammarOptions { MaxNesting = 1 });
+        AssertExceeds(LimitKind.GrammarNesting, text, new GrammarOptions { MaxNesting = 1 });
     }
 
     [Theory]
     [InlineData("a = 11SP")]
     [InlineData("a = 1*99999999999999999999SP")]
     [InlineData("a ::= /x{11}/")]
-    public void The_repeat_limit_holds(string text) => AssertExceeds(Limit.RepeatCount, text, new GrammarOptions { MaxRepeatCount = 10 });
+    public void The_repeat_limit_holds(string text) =>
+        AssertExceeds(LimitKind.RepeatCount, text, new GrammarOptions { MaxRepeatCount = 10 });
 
     [Theory]
     [InlineData("a ::= ", '(')]
@@ -36,7 +37,7 @@ public class GrammarLimitTests
     [InlineData("a ::= 'x'", '?')]
     [InlineData("a ::= t t ~ 'x'", '?')]
     public void The_stack_is_a_nesting_limit_too(string head, char repeated) =>
-        AssertExceeds(Limit.GrammarNesting, head + new string(repeated, 200_000), AnyNesting);
+        AssertExceeds(LimitKind.GrammarNesting, head + new string(repeated, 200_000), AnyNesting);
 
     [Fact]
     public void A_long_chain_of_tokens_needs_no_stack()
@@ -44,7 +45,7 @@ public class GrammarLimitTests
         Assert.Single(Grammar.FromEbnf($"a ::= t0 {Chain(i => $"t{i} ~ t{i + 1}")} t{Many} ~ 'x'").Model.Tokens);
 
         string growing = $"a ::= t0 {Chain(i => $"t{i} ~ 'x' t{i + 1}")} t{Many} ~ 'x'";
-        AssertExceeds(Limit.GrammarNesting, growing, null);
+        AssertExceeds(LimitKind.GrammarNesting, growing, null);
     }
 
     [Fact]
@@ -67,6 +68,6 @@ public class GrammarLimitTests
     private static Grammar Read(string text, GrammarOptions options) =>
         text.Contains("::=") ? Grammar.FromEbnf(text, options) : Grammar.FromAbnf(text, options);
 
-    private static void AssertExceeds(Limit limit, string text, GrammarOptions options) =>
+    private static void AssertExceeds(LimitKind limit, string text, GrammarOptions options) =>
         Assert.Equal(limit, Assert.Throws<LimitException>(() => Read(text, options)).Limit);
 }

@@ -61,7 +61,7 @@ public class ReaderMutationTests
         }
         catch (LimitException exceeded)
         {
-            Assert.Equal(Limit.RepeatCount, exceeded.Limit);
+            Assert.Equal(LimitKind.RepeatCount, exceeded.Limit);
         }
     }
 

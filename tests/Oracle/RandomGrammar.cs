@@ -70,6 +70,8 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
         """,
         depth: 1);
 
+    public bool HasLabels { get; init; } = true;
+
     public static string Show(Part[] parts) => parts.Length == 0 ? "()" : string.Join(' ', parts.AsEnumerable());
 
     /// <summary>Null if the start rule derives nothing, which is the only error that such a grammar can have.</summary>
@@ -127,7 +129,9 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
     }
 
     public override string ToString() => string.Concat(Rules.Select((rule, i) =>
-        $"{Names[i]} ::= {string.Join(" | ", rule.Select((each, j) => $"{Show(each.Parts)} -> x{j} @rank({each.Rank})"))}\n")) + Tokens;
+        $"{Names[i]} ::= {string.Join(" | ", rule.Select((each, j) => $"{Show(each.Parts)}{Label(j)} @rank({each.Rank})"))}\n")) + Tokens;
+
+    private string Label(int alternative) => HasLabels ? $" -> x{alternative}" : "";
 
     private static Gen<RandomGrammar> Over(TokenPart[] tokens, string definitions, int depth, int leastRules = 1) =>
         Gen.Int[leastRules, leastRules + 3].SelectMany(count => WithRules(count, tokens, definitions, depth));

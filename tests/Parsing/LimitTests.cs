@@ -11,7 +11,7 @@ public class LimitTests
     {
         var options = new ParseOptions { MaxMemory = 4 << 20, Jobs = jobs, ChunkSize = 500 };
         LimitException exception = Assert.Throws<LimitException>(() => Cubic.Parse("a".Times(5000), options));
-        Assert.Equal((Limit.Memory, 4 << 20), (exception.Limit, exception.Maximum));
+        Assert.Equal((LimitKind.Memory, 4 << 20), (exception.Limit, exception.Maximum));
         Assert.Contains("--max-memory", exception.Message);
         Assert.Contains("strands ambiguity", exception.Message);
         Assert.Equal(5, Cubic.Parse("aaaa").Forest.CountTrees());
@@ -19,7 +19,7 @@ public class LimitTests
 
     [Fact]
     public void A_cubic_parse_stops_at_the_time_limit() => Assert.Equal(
-        Limit.Time,
+        LimitKind.Time,
         Assert.Throws<LimitException>(
             () => Cubic.Parse("a".Times(100_000), new() { Timeout = TimeSpan.FromMilliseconds(50), BuildForest = false })).Limit);
 
@@ -30,8 +30,24 @@ public class LimitTests
         string text = string.Concat(rules.Select(i => $"r{i} ::= 'a' | {string.Join(" | ", rules.Select(j => $"r{j}"))}\n"));
         var options = new GrammarOptions { MaxRewrittenSize = 100_000 };
         LimitException exception = Assert.Throws<LimitException>(() => new Parser(Grammar.FromEbnf(text, options)));
-        Assert.Equal(Limit.RewrittenSize, exception.Limit);
+        Assert.Equal(LimitKind.RewrittenSize, exception.Limit);
         Assert.Contains("--max-rewritten-size", exception.Message);
+    }
+
+    [Fact]
+    public void Counting_and_finding_ambiguities_leave_no_memory_behind()
+    {
+        Forest forest = Parsers.Of("s ::= x*  x ::= 'a' | y  y ::= 'a'").Parse("a".Times(40_000), new() { MaxMemory = 20 << 20 }).Forest;
+        Assert.Equal(System.Numerics.BigInteger.One << 40_000, forest.CountTrees());
+        Assert.All(Enumerable.Range(0, 30), _ => Assert.Equal(0, forest.FindAmbiguities().First().Glade.Start));
+    }
+
+    [Fact]
+    public void A_parse_that_has_reached_a_limit_cannot_go_on()
+    {
+        using ChunkedParse parse = Cubic.Begin(new() { MaxMemory = 1 << 20 });
+        Assert.Throws<LimitException>(() => parse.Feed("a".Times(1000)));
+        Assert.Throws<ObjectDisposedException>(() => parse.Feed("a"));
     }
 
     [Fact]

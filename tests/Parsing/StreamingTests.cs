@@ -16,16 +16,20 @@ public class StreamingTests
         int early = 0;
         Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), 600, sample =>
         {
-            (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
+            (RandomGrammar grammar, Random random) = (sample.Item1 with { Tokens = @"%skip /\s+/" }, new Random(sample.Item2));
             if (grammar.TryParser() is not { } parser)
                 return;
-            byte[] input = string.Concat(grammar.Sentence(random, 14).Take(30)).Utf8();
+
+            // Long gaps let text be freed as well.
+            string gap = random.Next(4) == 0 ? " \n".Times(700) : "";
+            byte[] input = string.Join(gap, grammar.Sentence(random, 14).Take(30)).Utf8();
             if (parser.Parse(input) is not { Success: true } whole)
                 return;
             foreach (string rule in grammar.Names.Where(name => name[0] != '_'))
             {
                 var stream = new BlockStream(input.CutAtRandom(random, 8));
-                var options = new ParseOptions { Jobs = 1 + random.Next(2), Leo = (LeoMode)random.Next(3) };
+                bool isEager = random.Next(3) > 0;
+                var options = new ParseOptions { Jobs = 1 + random.Next(2), Leo = (LeoMode)random.Next(3), FreesEagerly = isEager };
                 List<Node> records = [];
                 foreach (Node record in parser.ParseEach(stream, rule, options))
                 {
@@ -45,7 +49,8 @@ public class StreamingTests
         int early = 0;
         Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), 200, sample =>
         {
-            (RandomGrammar grammar, Random random) = (sample.Item1 with { Tokens = "%skip / +/" }, new Random(sample.Item2));
+            RandomGrammar grammar = sample.Item1 with { Tokens = "%skip / +/", HasLabels = false };
+            var random = new Random(sample.Item2);
             if (grammar.TryParser() is not { } parser)
                 return;
             byte[][] blocks = [.. grammar.Sentence(random, 12).Take(24)
@@ -69,7 +74,8 @@ public class StreamingTests
                     evaluator.On(rule, (node, values) => Show(node, string.Concat(values)));
             }
             (string expected, int expectedCalls) = (whole.Forest.Tree.Evaluate(evaluator), calls);
-            Assert.Equal(expected, parser.Evaluate(stream, evaluator, new() { Jobs = 1 + random.Next(2) }));
+            var options = new ParseOptions { Jobs = 1 + random.Next(2), Leo = (LeoMode)random.Next(3), FreesEagerly = true };
+            Assert.Equal(expected, parser.Evaluate(stream, evaluator, options));
             Assert.Equal(2 * expectedCalls, calls);
         });
         Assert.True(early > 50, $"{early} actions ran before the end");
@@ -97,7 +103,68 @@ public class StreamingTests
 
         Diagnostic error = Json.Parse(Input("1}"), options with { BuildForest = false }).Errors[0];
         Assert.Equal(("120001:2", "array", "1:1"), ($"{error.Location}", error.OpenRule, $"{error.OpenRuleLocation}"));
-        Assert.Equal(Limit.Memory, Assert.Throws<LimitException>(() => Json.Parse(Input(), options)).Limit);
+        Assert.Equal(LimitKind.Memory, Assert.Throws<LimitException>(() => Json.Parse(Input(), options)).Limit);
+    }
+
+    [Fact]
+    public void The_records_before_an_error_do_not_depend_on_the_chunks()
+    {
+        int delivered = 0;
+        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), 500, sample =>
+        {
+            (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
+            if (grammar.TryParser() is not { } parser)
+                return;
+            string input = $"{string.Concat(grammar.Sentence(random, 14).Take(random.Next(30)))}?";
+            foreach (string rule in grammar.Names.Where(name => name[0] != '_'))
+            {
+                List<string> expected = RecordsBeforeError(parser, input, rule, new());
+                delivered += expected.Count;
+                Assert.Equal(expected, RecordsBeforeError(parser, input, rule, new() { ChunkSize = 1, FreesEagerly = true }));
+                Assert.Equal(expected, RecordsBeforeError(parser, input, rule, new() { ChunkSize = 1 + random.Next(5), Jobs = 2 }));
+            }
+        });
+        Assert.True(delivered > 100, $"{delivered} records");
+        Assert.Equal(1000, RecordsBeforeError(Parsers.Shipped("lua"), $"{"x = f(1)\n".Times(1000)}y = 1 ]", "statement", new()).Count);
+    }
+
+    /// <summary>In these, the last record could end after any token, or an empty one comes before all the others.</summary>
+    [Theory]
+    [InlineData(@"file ::= row ++ '\n'  row ::= field ++ ','  field ::= word?", "abc,12,345\n", "row", 1)]
+    [InlineData("%skip ' '  log ::= row*  row ::= '>' word*", "> ab cd efgh ", "row", 0)]
+    [InlineData("doc ::= row rest  rest ::= ('[' row ']')*  row ::= word?", "[abcdefgh]", "row", 1)]
+    [InlineData("%skip ' '  log ::= entry*  entry ::= '>' word* -> row | '!'", "> ab cd ! ", "entry:row", 0)]
+    public void Records_that_have_no_closing_token_stream_too(string rules, string text, string rule, int emptyRecords)
+    {
+        const int Count = 200_000;
+        Parser parser = Parsers.Of($"{rules}  word ~ [a-z0-9]+");
+        byte[] input = text.Times(Count).Utf8();
+        Evaluator<int> counter = new Evaluator<int>(parser.Grammar).On(rule, _ => 1).Reduce(parser.Grammar.Start, 0, (a, b) => a + b);
+        foreach (int jobs in new[] { 1, 2 })
+        {
+            var options = new ParseOptions { Jobs = jobs, MaxMemory = 14 << 20 };
+            Assert.Equal(Count + emptyRecords, parser.ParseEach(new MemoryStream(input), rule, options).Count());
+            Assert.Equal(Count + emptyRecords, parser.Evaluate(new MemoryStream(input), counter, options));
+        }
+    }
+
+    [Fact]
+    public async Task A_record_deep_down_comes_when_the_pipe_falls_silent()
+    {
+        var pipe = Channel.CreateUnbounded<string>();
+        Array.ForEach(["[".Times(6000), "{}"], piece => pipe.Writer.TryWrite(piece));
+        Node first = await Json.ParseEachAsync(BlockStream.Of(pipe), "object").FirstAsync().AsTask().WaitAsync(Patience);
+        Assert.Equal(6000, first.Start);
+        pipe.Writer.Complete();
+    }
+
+    [Fact]
+    public void Records_that_were_read_before_a_stream_failed_are_delivered()
+    {
+        IEnumerable<byte[]> blocks = Enumerable.Range(0, 4).Select(i => i < 3 ? "[{},"u8.ToArray() : throw new IOException());
+        int count = 0;
+        Assert.Throws<IOException>(() => Json.ParseEach(new BlockStream(blocks), "object", new() { Jobs = 2 }).Max(_ => ++count));
+        Assert.Equal(3, count);
     }
 
     [Fact]
@@ -142,16 +209,9 @@ public class StreamingTests
     [InlineData("[{}, {}, {,", 1)]
     [InlineData("[{}, {} {}]", 2)]
     [InlineData("[{}, {}", 64)]
-    public void Records_before_an_error_are_delivered(string input, int chunkSize)
-    {
-        List<long> starts = [];
-        Assert.Throws<ParseException>(() =>
-        {
-            foreach (Node record in Json.ParseEach(new StringReader(input), "object", new() { Jobs = 2, ChunkSize = chunkSize }))
-                starts.Add(record.Start);
-        });
-        Assert.Equal([1, 5], starts);
-    }
+    public void Records_before_an_error_are_delivered(string input, int chunkSize) => Assert.Equal(
+        ["1:2", "1:6"],
+        RecordsBeforeError(Json, input, "object", new() { Jobs = 2, ChunkSize = chunkSize }).Select(record => record.Split(' ')[0]));
 
     [Fact]
     public void Reading_ahead_is_bounded()
@@ -224,7 +284,7 @@ public class StreamingTests
         await Assert.ThrowsAnyAsync<OperationCanceledException>(
             () => Json.ParseAsync(BlockStream.Of(pipe), null, source.Token).WaitAsync(Patience));
         var hurried = new ParseOptions { Timeout = TimeSpan.FromMilliseconds(50) };
-        Assert.Equal(Limit.Time, Assert.Throws<LimitException>(() => Json.Parse(BlockStream.Of(pipe), hurried)).Limit);
+        Assert.Equal(LimitKind.Time, Assert.Throws<LimitException>(() => Json.Parse(BlockStream.Of(pipe), hurried)).Limit);
         pipe.Writer.Complete();
     }
 
@@ -234,6 +294,17 @@ public class StreamingTests
 
     private static IEnumerable<Node> Outermost(Node node, string rule) =>
         node.Symbol == rule ? [node] : node.Children.SelectMany(child => Outermost(child, rule));
+
+    private static List<string> RecordsBeforeError(Parser parser, string input, string rule, ParseOptions options)
+    {
+        List<string> records = [];
+        Assert.Throws<ParseException>(() =>
+        {
+            foreach (Node record in parser.ParseEach(new StringReader(input), rule, options))
+                records.Add(Describe(record));
+        });
+        return records;
+    }
 
     private static string Describe(Node node) => $"{node.Location} {node.ToString(TreeFormat.Json)}";
 

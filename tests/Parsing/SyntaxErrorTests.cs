@@ -75,6 +75,19 @@ public class SyntaxErrorTests
     }
 
     [Theory]
+    [InlineData(@"%skip /\s+/  s ::= ('a' nl)*  nl ~ '\n'", "a \na\n", "took in a nl")]
+    [InlineData("%keywords name  s ::= name '=' 'true'  name ~ [a-z]+", "true=true", "'true' is a keyword, so it cannot be a name")]
+    [InlineData(@"s ::= 'a' '\r\n' 'a'", "a\na", "end in LF")]
+    [InlineData("s ::= 'a'", "\uFEFFa", "byte order mark")]
+    public void A_common_slip_is_named(string grammar, string input, string help) =>
+        Assert.Contains(help, Parsers.Of(grammar).ErrorIn(input).Help);
+
+    [Fact]
+    public void A_mark_that_contradicts_the_named_encoding_is_pointed_out() => Assert.Contains(
+        "byte order mark of utf-16BE",
+        Json.Parse(Encoding.BigEndianUnicode.GetBytes("\uFEFF[1]"), new() { Encoding = Encoding.Unicode }).Errors[0].Help);
+
+    [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-16", true)]
     [InlineData("utf-16BE", true)]

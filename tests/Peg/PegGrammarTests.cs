@@ -93,9 +93,9 @@ public class PegGrammarTests
             doubled &= doubled;
         var small = new GrammarOptions { MaxSize = 3 };
         string groups = $"S <- {new string('(', 100_000)}", prefixes = $"S <- {new string('!', 100_000)}";
-        Assert.Equal(Limit.GrammarSize, Assert.Throws<LimitException>(() => PegGrammar.FromRules([("S", doubled)], small)).Limit);
-        Assert.Equal(Limit.GrammarSize, Assert.Throws<LimitException>(() => PegGrammar.FromText("S <- . . .", small)).Limit);
-        Assert.Equal(Limit.GrammarNesting, Assert.Throws<LimitException>(() => PegGrammar.FromText(groups)).Limit);
+        Assert.Equal(LimitKind.GrammarSize, Assert.Throws<LimitException>(() => PegGrammar.FromRules([("S", doubled)], small)).Limit);
+        Assert.Equal(LimitKind.GrammarSize, Assert.Throws<LimitException>(() => PegGrammar.FromText("S <- . . .", small)).Limit);
+        Assert.Equal(LimitKind.GrammarNesting, Assert.Throws<LimitException>(() => PegGrammar.FromText(groups)).Limit);
         Assert.Throws<LimitException>(() => PegGrammar.FromText(prefixes, new() { MaxNesting = int.MaxValue }));
     }
 

@@ -77,7 +77,7 @@ public class PegScaleTests
     {
         var parser = new PegParser(PegHarness.Read(Backtracking));
         var hurried = new ParseOptions { Timeout = TimeSpan.FromMilliseconds(20) };
-        Assert.Equal(Limit.Time, Assert.Throws<LimitException>(() => parser.Parse(Nested(100), hurried)).Limit);
+        Assert.Equal(LimitKind.Time, Assert.Throws<LimitException>(() => parser.Parse(Nested(100), hurried)).Limit);
         using var cancellation = new CancellationTokenSource(20);
         Assert.Throws<OperationCanceledException>(() => parser.Parse(Nested(100), null, cancellation.Token));
     }
@@ -87,13 +87,13 @@ public class PegScaleTests
     [InlineData(PegEngine.Packrat)]
     public void The_limits_of_a_parse_hold(PegEngine engine)
     {
-        Limit Reached(string grammar, string input, ParseOptions options) =>
+        LimitKind Reached(string grammar, string input, ParseOptions options) =>
             Assert.Throws<LimitException>(() => new PegParser(PegHarness.Read(grammar), engine).Parse(input, options)).Limit;
 
         var small = new ParseOptions { MaxMemory = 1 << 16 };
-        Assert.Equal(Limit.Memory, Reached("S <- '(' S ')'", new string('(', Deep), small with { BuildForest = false }));
-        Assert.Equal(Limit.Memory, Reached("S <- T*; T <- 'a'", new string('a', Deep), small));
-        Assert.Equal(Limit.Time, Reached("S <- (&'a'* .)*", new string('a', Deep), new() { Timeout = TimeSpan.FromMilliseconds(20) }));
+        Assert.Equal(LimitKind.Memory, Reached("S <- '(' S ')'", new string('(', Deep), small with { BuildForest = false }));
+        Assert.Equal(LimitKind.Memory, Reached("S <- T*; T <- 'a'", new string('a', Deep), small));
+        Assert.Equal(LimitKind.Time, Reached("S <- (&'a'* .)*", new string('a', Deep), new() { Timeout = TimeSpan.FromMilliseconds(20) }));
     }
 
     [Fact]
@@ -103,7 +103,7 @@ public class PegScaleTests
         var reader = new AnonymousPipeClientStream(PipeDirection.In, writer.ClientSafePipeHandle);
         var parser = new PegParser(PegHarness.Read("S <- 'a'"));
         var hurried = new ParseOptions { Timeout = TimeSpan.FromMilliseconds(20) };
-        Assert.Equal(Limit.Time, Assert.Throws<LimitException>(() => parser.Parse(reader, hurried)).Limit);
+        Assert.Equal(LimitKind.Time, Assert.Throws<LimitException>(() => parser.Parse(reader, hurried)).Limit);
 
         // This lets the abandoned read end.
         writer.WriteByte(0);

@@ -125,6 +125,21 @@ public class StrandTests
     }
 
     [Fact]
+    public void A_piece_does_not_start_where_a_false_context_would_take_a_longer_token()
+    {
+        Parser ini = Parsers.Of("""
+            %skip /[ \t]+/
+            file ::= (('[' name ']' | name '=' text)? '\n')*
+            name ~ /\w+/
+            text ~ /[^\s][^\n]*/
+            """);
+        byte[] input = string.Concat(Enumerable.Range(0, 20_000).Select(i => $"[s{i}]\nkey = some text here\nport = 80\n")).Utf8();
+        ParseResult result = ini.Parse(input, new() { Jobs = 2, ChunkSize = 1 << 14 });
+        Assert.True(result.Success);
+        Assert.InRange(result.Statistics.BytesParsedTwice, 1, input.Length / 50);
+    }
+
+    [Fact]
     public void The_node_index_stays_balanced_and_finds_ranges() => Property.Holds(
         Gen.Select(Gen.Int[0, 9], Gen.Int[0, 3], Gen.Int[0, 50]).Array[0, 300], 100, keys =>
         {

@@ -104,7 +104,7 @@ internal sealed class Lowering
     private Slot[] LowerSequence(IReadOnlyList<Element> elements)
     {
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw _symbols.Exceeded(Limit.GrammarNesting, _ruleSymbols[_currentRule]);
+            throw _symbols.Exceeded(LimitKind.GrammarNesting, _ruleSymbols[_currentRule]);
         var slots = new List<Slot>();
         foreach (Element element in elements)
         {

@@ -64,9 +64,9 @@ internal sealed class Symbols
     {
         _size += dottedRules;
         if (_size > Model.Options.MaxRewrittenSize)
-            throw Exceeded(Limit.RewrittenSize, forSymbol);
+            throw Exceeded(LimitKind.RewrittenSize, forSymbol);
     }
 
-    public LimitException Exceeded(Limit limit, int forSymbol) =>
+    public LimitException Exceeded(LimitKind limit, int forSymbol) =>
         Model.Options.Exceeded(limit, Model.Rules[this[forSymbol].Rule is >= 0 and int rule ? rule : Model.Start].Place);
 }

@@ -13,20 +13,20 @@ internal sealed class GrammarLimits(GrammarOptions options)
     public void CountSymbol(SourceSpan place)
     {
         if (++_symbols > options.MaxSize)
-            throw options.Exceeded(Limit.GrammarSize, place);
+            throw options.Exceeded(LimitKind.GrammarSize, place);
     }
 
     public void CheckRepeatCount(long count, SourceSpan place)
     {
         if (count > options.MaxRepeatCount)
-            throw options.Exceeded(Limit.RepeatCount, place);
+            throw options.Exceeded(LimitKind.RepeatCount, place);
     }
 
     /// <summary>Call on entering a group. Users can raise the limit past what the stack holds, so the stack is a limit too.</summary>
     public void CheckNesting(int groups, SourceSpan place)
     {
         if (groups > options.MaxNesting || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw options.Exceeded(Limit.GrammarNesting, place);
+            throw options.Exceeded(LimitKind.GrammarNesting, place);
     }
 
     /// <summary>Call at each level of a tree. Stacked operators and tokens that name tokens make a tree deep without any group.</summary>

@@ -20,9 +20,9 @@ internal sealed class AutomatonLimits(GrammarOptions options)
     /// <summary>The most turns of the innermost loops of one phase. Each stores at most one integer.</summary>
     public int MaxSteps { get; } = Scaled(options, 100);
 
-    public LimitException TooLarge(SourceSpan place) => options.Exceeded(Limit.LexerStates, place);
+    public LimitException TooLarge(SourceSpan place) => options.Exceeded(LimitKind.LexerStates, place);
 
-    public LimitException TooDeep(SourceSpan place) => options.Exceeded(Limit.GrammarNesting, place);
+    public LimitException TooDeep(SourceSpan place) => options.Exceeded(LimitKind.GrammarNesting, place);
 
     private static int Scaled(GrammarOptions options, long perState) =>
         (int)Math.Min(Math.Max(options.MaxLexerStates, LeastScale) * perState, int.MaxValue / 2);

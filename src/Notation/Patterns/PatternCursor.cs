@@ -53,7 +53,7 @@ internal sealed class PatternCursor(SourceText source, string text, int start, i
     public void Enter(int from)
     {
         if (++_depth > options.MaxNesting || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw Exceeded(Limit.GrammarNesting, from);
+            throw Exceeded(LimitKind.GrammarNesting, from);
     }
 
     public void Leave() => _depth--;
@@ -69,5 +69,5 @@ internal sealed class PatternCursor(SourceText source, string text, int start, i
     public GrammarException Unsupported(int from, string form, string help) =>
         Error(from, $"a pattern cannot use {form}: {Quote(from)}", help);
 
-    public LimitException Exceeded(Limit limit, int from) => options.Exceeded(limit, SourceSpan.OfChars(source, from, Position));
+    public LimitException Exceeded(LimitKind limit, int from) => options.Exceeded(limit, SourceSpan.OfChars(source, from, Position));
 }

@@ -97,7 +97,7 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
     private int ToCount(string digits, int from) =>
         int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count <= maxRepeatCount
             ? count
-            : throw cursor.Exceeded(Limit.RepeatCount, from);
+            : throw cursor.Exceeded(LimitKind.RepeatCount, from);
 
     private CodePointSet ReadSet()
     {

@@ -1,7 +1,7 @@
 namespace Strands;
 
 /// <summary>The limits that Strands enforces.</summary>
-public enum Limit
+public enum LimitKind
 {
     /// <summary>The bytes that one parse may hold.</summary>
     Memory,
