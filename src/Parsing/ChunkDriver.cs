@@ -11,7 +11,7 @@ namespace Strands;
 internal sealed class ChunkDriver : IDisposable
 {
     private const int SequentialChunk = 1 << 20;
-    private const int ParallelChunk = 1 << 18;
+    private const int ParallelChunk = 1 << 19;
 
     // Where memory is to stay bounded, the forests of the chunks in flight are most of it. They get a quarter of the limit.
     private const int MaxForestRatio = 45;

@@ -63,7 +63,13 @@ public sealed class Strand
     /// <summary>Takes the strand as a whole input, and gives the result of parsing it. The strand stays usable.</summary>
     public ParseResult Finish(CancellationToken cancellationToken = default)
     {
-        using Session session = _body.Form == InputForm.Tokens ? WindTokens(cancellationToken) : WindText(cancellationToken);
+        using Session session = _body.Form == InputForm.Tokens
+            ? new TokenSession(_body.Grammar, _options, cancellationToken) { End = _body.Length }
+            : new TextSession(_body.Grammar, _options, cancellationToken);
+        if (session is TextSession text)
+            WindOnto(text);
+        else
+            WindOnto((TokenSession)session);
         session.Statistics.Items += _body.Work.Items;
         session.Statistics.Winds += _body.Work.Winds;
         session.Statistics.StraddlingNodes += _body.Work.StraddlingNodes;
@@ -75,9 +81,8 @@ public sealed class Strand
             ? throw new ArgumentException("A suffix cannot start the input.", nameof(place))
             : new StrandParser(_body.Grammar, place, _options, cancellation).Parse(form, chunk, prefix: _body);
 
-    private TextSession WindText(CancellationToken cancellation)
+    private void WindOnto(TextSession session)
     {
-        var session = new TextSession(_body.Grammar, _options, cancellation);
         if (_body.Form == InputForm.Chars)
             session.UseChars();
         foreach ((Chunk chunk, _) in _body.Chunks.Leaves())
@@ -86,12 +91,10 @@ public sealed class Strand
         session.Statistics.BytesParsedTwice = _body.Length;
         foreach ((Piece piece, long offset) in Rope<Piece>.Join(_body.Pieces).Leaves())
             session.Statistics.BytesParsedTwice -= session.TryWind(piece, offset) ? piece.End - piece.Start : 0;
-        return session;
     }
 
-    private TokenSession WindTokens(CancellationToken cancellation)
+    private void WindOnto(TokenSession session)
     {
-        var session = new TokenSession(_body.Grammar, _options, cancellation) { End = _body.Length };
         var pieces = new Queue<(Piece Piece, long Offset)>(Rope<Piece>.Join(_body.Pieces).Leaves());
         foreach ((Chunk chunk, long offset) in _body.Chunks.Leaves())
         {
@@ -105,6 +108,5 @@ public sealed class Strand
             session.ReadAll(chunk.Tokens, offset);
             session.Statistics.Chunks++;
         }
-        return session;
     }
 }
