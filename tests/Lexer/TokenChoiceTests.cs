@@ -41,7 +41,7 @@ public class TokenChoiceTests
     {
         var options = new ParseOptions { BuildForest = false, Timeout = TimeSpan.FromMinutes(2) };
         ParseResult result = Parsers.Of(grammar).Parse("k".Times(400_000), options);
-        
+
         // The last two letters are a whole word, and so may be the keyword.
         Assert.Equal(grammar.Contains("'kk'") ? 399_999 : 400_000, result.Statistics.Tokens);
     }
