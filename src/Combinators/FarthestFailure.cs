@@ -21,11 +21,12 @@ internal sealed class FarthestFailure
         new MemoizedParse(graph, text, budget, keepsWays: false, failure).Run();
 
         OperationStatus status = Rune.DecodeFromUtf16(text.AsSpan(position), out _, out int length);
-        var span = SourceSpan.OfChars(SourceText.Of(text, path), position, position + length);
+        var source = SourceText.Of(text, path);
+        var span = SourceSpan.OfChars(source, position, position + length);
         if (position == text.Length)
             return new(DiagnosticKind.UnexpectedEnd, $"unexpected {SyntaxErrors.EndOfInput}", span) { Expected = failure.Names(graph) };
         if (status != OperationStatus.Done)
-            return new(DiagnosticKind.InvalidEncoding, "half of a surrogate pair stands alone here", span);
+            return InputErrors.InvalidBytes(source, head: [], span.Start);
         string found = text.Substring(position, length);
         return new(DiagnosticKind.UnexpectedInput, $"unexpected {DisplayText.Quote(found)}", span)
         {

@@ -28,7 +28,7 @@ internal sealed class PegScanner(string text)
     public PegLexeme Scan(int start)
     {
         while (start < text.Length && (char.IsWhiteSpace(text[start]) || text[start] is '#' or '\uFEFF'))
-            start = text[start] == '#' ? LineEnd(start) : start + 1;
+            start = text[start] == '#' ? Lines.End(text, start) : start + 1;
         (PegLexemeKind kind, int end) = text.AsSpan(start) switch
         {
             [] => (PegLexemeKind.End, start),
@@ -46,8 +46,6 @@ internal sealed class PegScanner(string text)
     }
 
     private (PegLexemeKind Kind, int End) Delimited(PegLexemeKind kind, int start, int end) => end < 0
-        ? (PegLexemeKind.Unclosed, LineEnd(start))
+        ? (PegLexemeKind.Unclosed, Lines.End(text, start))
         : (kind, Names.End(text, end) == end + 1 && text[end] == 'i' ? end + 1 : end);
-
-    private int LineEnd(int start) => text.AsSpan(start).IndexOfAny('\n', '\r') is int length and >= 0 ? start + length : text.Length;
 }

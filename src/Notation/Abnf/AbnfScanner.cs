@@ -42,7 +42,7 @@ internal sealed class AbnfScanner(string text)
             if (char.IsWhiteSpace(text[position]) || text[position] == '\uFEFF')
                 position++;
             else if (text[position] == ';' || IsPageFurniture(position))
-                position = LineEnd(position);
+                position = Lines.End(text, position);
             else
                 break;
         }
@@ -72,7 +72,7 @@ internal sealed class AbnfScanner(string text)
     private (AbnfKind Kind, int End) Delimited(AbnfKind kind, int from, char close)
     {
         int length = text.AsSpan(from).IndexOfAny(close, '\n', '\r');
-        return length >= 0 && text[from + length] == close ? (kind, from + length + 1) : (AbnfKind.Unclosed, LineEnd(from));
+        return length >= 0 && text[from + length] == close ? (kind, from + length + 1) : (AbnfKind.Unclosed, Lines.End(text, from));
     }
 
     private int RepeatEnd(int start)
@@ -89,7 +89,7 @@ internal sealed class AbnfScanner(string text)
     {
         if (position > 0 && text[position - 1] is not ('\n' or '\r' or '\f'))
             return false;
-        ReadOnlySpan<char> line = text.AsSpan(position..LineEnd(position)).TrimEnd();
+        ReadOnlySpan<char> line = text.AsSpan(position..Lines.End(text, position)).TrimEnd();
         if (line is ['R', 'F', 'C', ' ', >= '0' and <= '9', ..])
             return true;
         return line is [.., >= '0' and <= '9', ']'] && line[..^1].TrimEnd("0123456789").EndsWith("  [Page ") && !line.Contains(';');
@@ -101,6 +101,4 @@ internal sealed class AbnfScanner(string text)
             position++;
         return position;
     }
-
-    private int LineEnd(int position) => Skip(position, next => next is not ('\n' or '\r'));
 }

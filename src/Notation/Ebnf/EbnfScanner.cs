@@ -46,7 +46,7 @@ internal sealed class EbnfScanner(string text)
             if (char.IsWhiteSpace(text[position]) || text[position] == '\uFEFF')
                 startsLine |= text[position++] is '\n' or '\r';
             else if (Has(position, "//"))
-                position = LineEnd(position);
+                position = Lines.End(text, position);
             else if (!Has(position, "/*"))
                 break;
             else if (text.IndexOf("*/", position + 2, StringComparison.Ordinal) is int close and >= 0)
@@ -85,7 +85,7 @@ internal sealed class EbnfScanner(string text)
     private (EbnfKind Kind, int End) Delimited(EbnfKind kind, int start, int end)
     {
         if (end <= start)
-            return (EbnfKind.Unclosed, LineEnd(start));
+            return (EbnfKind.Unclosed, Lines.End(text, start));
 
         // A word that touches a pattern is its flags. One that touches a literal or a class is the next item, unless it is i.
         int wordEnd = Names.End(text, end);
@@ -104,9 +104,6 @@ internal sealed class EbnfScanner(string text)
         }
         return -1;
     }
-
-    private int LineEnd(int position) =>
-        text.AsSpan(position).IndexOfAny('\n', '\r') is int length and >= 0 ? position + length : text.Length;
 
     private bool Has(int position, string sign) => text.AsSpan(position).StartsWith(sign);
 }
