@@ -11,6 +11,7 @@ internal sealed class EngineReport(string scratch)
             name => name, name => Processes.Marpa("json.pl", FileOf(name))("seconds"));
         WriteJson(marpa);
         WriteOtherGrammars(marpa["twitter"]);
+        WritePython();
         WriteEdit();
         WriteGrowth();
         WritePeg();
@@ -91,12 +92,36 @@ internal sealed class EngineReport(string scratch)
         Compare("the same, peak memory of the process", "Marpa::R2", peakBytes, ambiguous("peak_bytes"), bytes => Show(bytes / 1e6, " MB"));
     }
 
+    /// <summary>The peers run in their own processes, so all three take turns, and the median of each counts.</summary>
+    public void WritePython()
+    {
+        byte[] input = Inputs.Python();
+        string path = Path.Combine(scratch, "library.py");
+        File.WriteAllBytes(path, input);
+        (string Name, Func<double> Time)[] parsers =
+        [
+            ("**Strands**", () => Time("Python")),
+            ("`ast.parse`", () =>
+                Processes.Figures(Inputs.PythonProgram, Inputs.InRepository("benchmarks/Peers/Python/parse.py"), path)("seconds")),
+            ("tree-sitter", () => Processes.TreeSitter("parse.js", "python", path)("seconds")),
+        ];
+        double[][] rounds = [.. Enumerable.Range(0, 3).Select(_ => Array.ConvertAll(parsers, parser => parser.Time()))];
+        double[] seconds = [.. parsers.Select((_, index) => Processes.Median([.. rounds.Select(round => round[index])]))];
+        Table($"Python's standard library, {Show(input.Length / 1e6, " MB")}, text to tree on one thread", "", "MB/s", "Strands' lead");
+        foreach ((int index, (string name, _)) in parsers.Index())
+            Row(name, Show(input.Length / seconds[index] / 1e6), index == 0 ? "" : Show(seconds[index] / seconds[0], "x"));
+        using ParseResult wound = Workloads.Accepted(Inputs.ParserOf("python").Parse(input, new ParseOptions { Jobs = 2 }));
+        Console.WriteLine(
+            $"\nOn two threads, {Show(100.0 * wound.Statistics.BytesParsedTwice / input.Length, "%")} of it is parsed twice.");
+    }
+
     private static void WriteEdit()
     {
         Func<string, double> time = Processes.SideBySide(["edit/one byte", "edit/full parse"]);
         (double edit, double full) = (time("edit/one byte"), time("edit/full parse"));
+        Console.WriteLine("\n### An edit\n");
         Console.WriteLine(
-            $"\nOne byte edited in 32 MB of JSON, held as strands of {Workloads.EditChunkBytes >> 10} KB: parsing one again and "
+            $"One byte edited in 32 MB of JSON, held as strands of {Workloads.EditChunkBytes >> 10} KB: parsing one again and "
             + $"winding them all takes {Show(edit * 1e3, " ms")}, which is {Show(full / edit, "x")} as fast as a full parse.");
     }
 

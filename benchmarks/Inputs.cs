@@ -12,6 +12,8 @@ internal static class Inputs
 
     private static readonly string? CorpusRoot = Environment.GetEnvironmentVariable("STRANDS_CORPUS") is { Length: > 0 } root ? root : null;
 
+    public static string PythonProgram => Environment.GetEnvironmentVariable("STRANDS_PYTHON") ?? "python3";
+
     public static bool HasCorpus => CorpusRoot is not null;
 
     public static string InCorpus(string path) => Path.Combine(CorpusRoot!, path);
@@ -51,6 +53,9 @@ internal static class Inputs
             end
 
             """)));
+
+    /// <summary>The standard library of the Python that STRANDS_PYTHON names, without its tests, as one file.</summary>
+    public static byte[] Python() => Utf8(Processes.Run(PythonProgram, InRepository("benchmarks/Peers/Python/library.py")) ?? "");
 
     /// <summary>The three JSON files, over and over, in one array.</summary>
     public static byte[] LargeJson(int bytes)

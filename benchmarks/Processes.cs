@@ -25,6 +25,9 @@ internal static partial class Processes
     public static Func<string, double> Marpa(string script, params string[] arguments) =>
         Figures("perl", [Inputs.InRepository($"benchmarks/Peers/Marpa/{script}"), .. arguments]);
 
+    public static Func<string, double> TreeSitter(string script, params string[] arguments) =>
+        Figures("node", [Inputs.InRepository($"benchmarks/Peers/TreeSitter/{script}"), .. arguments]);
+
     public static Func<string, double> Job(string input, string job) => Figures(Environment.ProcessPath!, WholeJobs.Flag, input, job);
 
     public static Func<string, double> SideBySide(IEnumerable<string> workloads) =>

@@ -6,7 +6,7 @@ using BenchmarkDotNet.Running;
 using Perfolizer.Horology;
 using Strands.Benchmarks;
 
-// With no arguments: the tables of docs/performance.md. With `--tables engine`, `jobs` or `tool`: those of one part.
+// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `jobs` or `tool`: those of one part.
 // With words: BenchmarkDotNet on the workloads whose names hold one. The other flags are how this program calls itself.
 if (args is [Processes.OnceFlag, string workload])
 {
@@ -41,6 +41,8 @@ if (args is [] or ["--tables", ..])
         new ToolReport(scratch.FullName).Write();
     if (args is [] || args.Contains("engine"))
         new EngineReport(scratch.FullName).Write();
+    else if (args.Contains("python"))
+        new EngineReport(scratch.FullName).WritePython();
     scratch.Delete(recursive: true);
     return 0;
 }

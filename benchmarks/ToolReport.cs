@@ -108,7 +108,8 @@ internal sealed class ToolReport(string scratch)
     {
         string folder = Path.Combine(scratch, "release");
         Processes.Run("git", "clone", "--quiet", "--no-checkout", Inputs.InRepository("."), folder);
-        Processes.Run("git", "-C", folder, "checkout", "--quiet", File.ReadAllText(Inputs.InRepository("tests/Release/0.1.0/commit")).Trim());
+        Processes.Run(
+            "git", "-C", folder, "checkout", "--quiet", File.ReadAllText(Inputs.InRepository("tests/Release/0.1.0/commit")).Trim());
         return folder;
     }
 

@@ -42,6 +42,7 @@ internal static class Workloads
         foreach (string name in Inputs.JsonNames)
             AddJson(all, name);
         all["Lua/Strands"] = () => Parse(Inputs.ParserOf("lua"), Inputs.Lua(), then: result => result.Forest.Tree.End);
+        all["Python"] = () => Parse(Inputs.ParserOf("python"), Inputs.Python(), then: result => result.Forest.Tree.End);
 #if ANTLR
         all["Lua/ANTLR"] = () => OnString(Inputs.Lua(), AntlrLua.Parse);
 #endif

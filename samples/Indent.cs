@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 
 namespace Strands.Samples;
 
-/// <summary>Indentation is not context-free, so the program makes the tokens itself. It also mends a missing colon.</summary>
+/// <summary>A lexer of the program's own, which makes the tokens of indentation as %indent would. It also mends a missing colon.</summary>
 internal static class Indent
 {
     private static readonly Parser Parser = new(Grammar.FromEbnf("""

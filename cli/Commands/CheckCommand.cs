@@ -37,7 +37,7 @@ internal sealed class CheckCommand : ToolCommand
         // The parser is built even with nothing to show, since only that finds the limits of the rewrites and the lexer.
         if (grammar.LoadParser(terminal, []) is not { } parser)
             return;
-        terminal.Report([.. PrecedenceTraps.Find(parser.Engine.Model)]);
+        terminal.Report([.. PrecedenceTraps.Find(parser.Engine.Model), .. TokenTraps.Find(parser.Engine)]);
         if (stage is null)
             return;
         var listing = new GrammarListing(parser.Engine.Tables, terminal.Results);

@@ -24,6 +24,7 @@ internal sealed class Bocage(Budget budget)
     private BlockList<FurtherLink>? _furtherLinks;
     private List<(Bocage Bocage, long Offset)>? _imports;
     private List<object?>? _values;
+    private List<int>? _emptySteps;
 
     public int Count => _nodes.Count;
 
@@ -122,6 +123,16 @@ internal sealed class Bocage(Budget budget)
         links.Append() = new FurtherLink(link.Dotted, link.Predecessor, link.Cause, earlier);
     }
 
+    /// <summary>Says that the nodes from now on lie after a token with no text, so that their position does not show it.</summary>
+    public void NoteEmptyStep()
+    {
+        if (_emptySteps is not [.., int last] || last != Count)
+            (_emptySteps ??= []).Add(Count);
+    }
+
+    /// <summary>How many such steps came before a node. With its end, that orders the places between tokens.</summary>
+    public int EmptyStepsBefore(NodeId node) => _emptySteps?.BinarySearch(node.Index) is int found ? found >= 0 ? found + 1 : ~found : 0;
+
     /// <summary>The links of an item, the latest first.</summary>
     public Links LinksOf(NodeId node) => new(_furtherLinks, this[node]);
 
@@ -137,6 +148,7 @@ internal sealed class Bocage(Budget budget)
         _furtherLinks?.Clear();
         _imports = null;
         _values = null;
+        _emptySteps = null;
         HasShortcuts = false;
         HasAmbiguousInterior = false;
     }
@@ -156,6 +168,7 @@ internal sealed class Bocage(Budget budget)
         _furtherLinks?.Release();
         _imports = null;
         _values = null;
+        _emptySteps = null;
     }
 
     private NodeId Add(BocageNode row)

@@ -59,6 +59,9 @@ internal readonly struct TreeRow
 
     public static TreeRow Wide(int entry) => new(WideCount, entry, 0, 0);
 
+    /// <summary>The same with a field, as <see cref="Vocabulary.ShiftOf"/>.</summary>
+    public TreeRow Shifted(int by) => new(_kindAndCount + ((uint)by << CountBits), _number, Start, End);
+
     /// <summary>Copies rows, none of them wide, for a list where their children and their positions are this much further on.</summary>
     public static void Moved(ReadOnlySpan<TreeRow> rows, Span<TreeRow> copies, int byRows, long byPositions)
     {

@@ -42,7 +42,8 @@ internal sealed class BlindQueue(StrandGrammar grammar, TextSession session, Wor
         bool isRetry = _rest > 0;
         if (_restLeft > 0)
             _restLeft--;
-        else if (plan.MaxBlocksAhead > 1 && _codec is { } codec && isLongEnough && !session.HasStartedOver)
+        else if (plan.MaxBlocksAhead > 1 && session.Options.Scanning.AllowsBlind && _codec is { } codec && isLongEnough
+            && !session.HasStartedOver)
             batch.Parsed = workers.Add(() => ParseUnlessHopeless(batch, codec, isRetry));
     }
 
@@ -95,7 +96,7 @@ internal sealed class BlindQueue(StrandGrammar grammar, TextSession session, Wor
 
     private bool TryParse(Batch batch, int chunk, TextCodec codec, Loan loan)
     {
-        var text = new SourceText(codec);
+        var text = new SourceText(codec) { IsFragment = true };
         text.Append(batch.TextOf(chunk));
         if (IsOfNoUse() || !PieceParse.CanAfford(grammar, text.End))
             return false;
@@ -104,7 +105,7 @@ internal sealed class BlindQueue(StrandGrammar grammar, TextSession session, Wor
             WorkPerToken = () => IsOfNoUse() ? double.MinValue : MaxWorkRatio * session.WorkPerToken,
         };
         long firstUnit = batch.OffsetOf(chunk) == 0 ? KnownBytes : -batch.OffsetOf(chunk) & (codec.UnitBytes - 1);
-        List<Piece> pieces = new ChunkParser(parse, text, isLast: false).ParseBlind(firstUnit, codec.UnitBytes);
+        List<Piece> pieces = new ChunkParser(parse, text, session.Options.Scanning, isLast: false).ParseBlind(firstUnit, codec.UnitBytes);
 
         // Text that is freed has its lines counted first.
         batch.Chunks[chunk] = new BlindChunk(pieces, loan, plan.IsBounded ? LineCount.Of(text, batch.OffsetOf(chunk)) : null);

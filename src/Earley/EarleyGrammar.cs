@@ -3,10 +3,20 @@ using System.Runtime.InteropServices;
 namespace Strands;
 
 /// <summary>The tokens that one piece of input is at once: usually one, more if they tie.</summary>
-/// <param name="Tokens">In rising order.</param>
-/// <param name="Lookahead">What to do with each item before them.</param>
-/// <param name="Starts">The rules that start with one of the tokens.</param>
-internal sealed record TokenClass(TokenId[] Tokens, Lookahead Lookahead, RuleStart[] Starts);
+/// <param name="tokens">In rising order.</param>
+/// <param name="lookahead">What to do with each item before them.</param>
+/// <param name="starts">The rules that start with one of the tokens.</param>
+internal sealed class TokenClass(TokenId[] tokens, Lookahead lookahead, RuleStart[] starts)
+{
+    public TokenId[] Tokens { get; } = tokens;
+
+    public Lookahead Lookahead { get; } = lookahead;
+
+    public RuleStart[] Starts { get; } = starts;
+
+    /// <summary>The memo of <see cref="EarleyGrammar.Touching"/>.</summary>
+    public TokenClass? Touching { get; set; }
+}
 
 /// <summary>
 /// All that the recognizers of one grammar share: the tables, and caches that fill as tokens are met and stop at a fixed size.
@@ -55,6 +65,11 @@ internal sealed class EarleyGrammar
             return described;
         }
     }
+
+    /// <summary>The class of some tokens with no skipped text before them, which has their twins too.</summary>
+    public TokenClass Touching(TokenClass tokens) => !Model.HasNoSkip
+        ? tokens
+        : tokens.Touching ??= ClassOf([.. tokens.Tokens, .. tokens.Tokens.Select(Tables.TwinOf).OfType<TokenId>()]);
 
     /// <summary>A recognizer to start, and later to <see cref="Return"/>. One that was used before has its predictions cached.</summary>
     public Recognizer Rent()

@@ -11,6 +11,11 @@ internal sealed class Expectation(TokenId[] tokens, bool canEnd)
 
     public bool CanEnd { get; } = canEnd;
 
+    /// <summary>What is left of it once text has been skipped, if <c>%noskip</c> makes that less.</summary>
+    public Expectation? AfterSkip { get; init; }
+
+    public bool MaySkip => AfterSkip is null or { CanEnd: true } or { Tokens.Length: > 0 };
+
     /// <summary>The lexer's memo of the tokens that matter here. An expectation belongs to one recognizer, and so to one thread.</summary>
     public UInt128? Relevant { get; set; }
 
@@ -69,6 +74,13 @@ internal sealed class Expectations(RuleTables tables)
         }
         int[] tokens = [.. symbols.FindAll(symbol => tables.IsUsersToken(new SymbolId(symbol)))];
         Array.Sort(tokens);
-        return new Expectation(MemoryMarshal.Cast<int, TokenId>(tokens.AsSpan()).ToArray(), seen.Contains(tables.End.Index));
+        TokenId[] ids = MemoryMarshal.Cast<int, TokenId>(tokens.AsSpan()).ToArray();
+        bool canEnd = seen.Contains(tables.End.Index);
+        return tokens.Length == 0 || tokens[^1] < tables.Model.Tokens.Count
+            ? new Expectation(ids, canEnd)
+            : new Expectation([.. ids.Select(token => tables.TokenOf(token.AsSymbol)).Distinct().Order()], canEnd)
+            {
+                AfterSkip = new Expectation(Array.FindAll(ids, token => token.Index < tables.Model.Tokens.Count), canEnd),
+            };
     }
 }

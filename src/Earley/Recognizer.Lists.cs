@@ -115,6 +115,8 @@ internal sealed partial class Recognizer
         if (!rows.IsEmpty && Bocage is { } bocage)
         {
             Cause gained = CauseOf(rows);
+            if (end == _stackStart)
+                bocage.NoteEmptyStep();
             for (int i = 0; i < _listCompletions.Count; i++)
                 _listCompletions[i] = _listCompletions[i] with { Node = Extend(_listCompletions[i], gained, end, bocage) };
         }

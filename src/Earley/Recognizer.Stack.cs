@@ -158,6 +158,8 @@ internal sealed partial class Recognizer
                 _scanned.Add(new PendingItem(new DottedId(index), set, NodeId.None, cause), Budget);
         }
         (_edge, _scanned) = (_scanned, _edge);
+        if (levelEnd == end)
+            Bocage?.NoteEmptyStep();
         end = levelEnd;
     }
 

@@ -31,6 +31,7 @@ internal sealed partial class Recognizer
     private FlatList<Completion> _completions = new();
     private Lookahead _lookahead = null!;
     private Cause _tokenCause;
+    private bool _listsCompletions;
 
     // Leo items are in use until the work has reached this.
     private long _leoUntil;
@@ -74,6 +75,10 @@ internal sealed partial class Recognizer
         Completion fork = default;
         if (!(TryFollowOneItem(token, start, cause, ref fork) || TryBuildSet(token, start, cause, fork)))
             return false;
+
+        // A token that went onto the stack is noted when it is handed back.
+        if (end == Position && !_isOnStack)
+            Bocage?.NoteEmptyStep();
         Position = end;
         Tokens++;
         return true;
@@ -97,6 +102,17 @@ internal sealed partial class Recognizer
         foreach (WaitingItem item in Chart.Items.Span[firstWaiting..])
             _edge.Add(PendingItem.WithNode(item.Dotted, item.Origin, item.Node), Budget);
         Chart.Items.Count = firstWaiting;
+    }
+
+    /// <summary>Closes the edge of a token that has just been read, and gives each symbol that it completes, with its start.</summary>
+    /// <remarks>Only a right-recursive symbol can be missing, and only while Leo items are in use.</remarks>
+    public void CloseEdge(List<(SymbolId Symbol, long Start)> completed)
+    {
+        _listsCompletions = true;
+        CloseEdge();
+        _listsCompletions = false;
+        foreach (Completion done in _completions.Span)
+            completed.Add((done.Symbol, Chart[done.Origin].Start));
     }
 
     /// <summary>Moves the parse to a position, with a new edge. Either all its items have their nodes, or none has.</summary>
@@ -182,7 +198,7 @@ internal sealed partial class Recognizer
             }
             bool tookShortcut = usesLeo
                 ? TryLeap(done)
-                : isAloneInOrigin && lookahead.UnitChains[done.Symbol] > 1 && TryCascade(done, lookahead);
+                : isAloneInOrigin && lookahead.UnitChains[done.Symbol] > 1 && !_listsCompletions && TryCascade(done, lookahead);
             if (!tookShortcut)
                 Complete(done, lookahead);
         }

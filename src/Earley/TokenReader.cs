@@ -26,7 +26,7 @@ internal sealed class TokenReader(Recognizer recognizer)
         if (HasTokensAhead)
             return TryRead([new PlacedToken(place, kind, length, value)]);
         Cause cause = value is null ? Cause.OfToken(length) : recognizer.Bocage?.AddValue(value, place, place + length) ?? NodeId.None;
-        return recognizer.Read(recognizer.Grammar.ClassOf(kind), place, place + length, cause);
+        return recognizer.Read(ClassOf([kind]), place, place + length, cause);
     }
 
     /// <summary>Reads those of some tokens, all at the current place, that the parse can use; and says whether there was one.</summary>
@@ -39,15 +39,16 @@ internal sealed class TokenReader(Recognizer recognizer)
             if (_kinds.BinarySearch(token.Kind) is int index and < 0)
                 _kinds.Insert(~index, token.Kind);
         }
-        if (!recognizer.Read(recognizer.Grammar.ClassOf(CollectionsMarshal.AsSpan(_kinds)), place, place, NodeId.None))
+        if (!recognizer.Read(ClassOf(CollectionsMarshal.AsSpan(_kinds)), place, place, NodeId.None))
             return false;
 
+        RuleTables tables = recognizer.Grammar.Tables;
         foreach (PlacedToken token in tokens)
         {
             Cause cause = recognizer.Bocage?.AddValue(token.Value, place, place + token.Length) ?? NodeId.None;
             foreach (PendingItem item in recognizer.Edge)
             {
-                if (recognizer.Grammar.Tables.Passed(item.Dotted) != token.Kind.AsSymbol)
+                if (tables.TokenOf(tables.Passed(item.Dotted)) != token.Kind)
                     continue;
                 recognizer.Deferred.Add(item with { Cause = cause });
                 _ends.Add(place + token.Length);
@@ -112,4 +113,6 @@ internal sealed class TokenReader(Recognizer recognizer)
         }
         return -1;
     }
+
+    private TokenClass ClassOf(ReadOnlySpan<TokenId> kinds) => recognizer.Grammar.Touching(recognizer.Grammar.ClassOf(kinds));
 }

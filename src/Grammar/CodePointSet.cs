@@ -60,6 +60,8 @@ internal sealed class CodePointSet : IEquatable<CodePointSet>
 
     public CodePointSet Except(CodePointSet other) => Complement().Union(other).Complement();
 
+    public bool Overlaps(CodePointSet other) => !Except(other).Equals(this);
+
     public CodePointSet Complement()
     {
         var gaps = new List<(int, int)>(_ranges.Length + 1);

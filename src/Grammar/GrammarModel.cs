@@ -6,6 +6,8 @@ namespace Strands;
 /// </summary>
 internal sealed class GrammarModel
 {
+    private Dictionary<string, int>? _tokensByName;
+
     public required IReadOnlyList<RuleDefinition> Rules { get; init; }
 
     /// <summary>Every token that a rule, <c>%skip</c>, <c>%keywords</c> or <c>%token</c> names, each once.</summary>
@@ -20,10 +22,51 @@ internal sealed class GrammarModel
     /// <summary>Every token is one unnamed code point, as in ABNF. Trees join neighbouring ones into one leaf.</summary>
     public bool IsScannerless { get; init; }
 
+    /// <summary>The tokens of <c>%indent</c>, if there is one.</summary>
+    public LayoutTokens? Layout { get; init; }
+
+    /// <summary>The distinct tests of the next token in its rules.</summary>
+    public IReadOnlyList<NextElement> NextTests { get; init; } = [];
+
+    /// <summary>The distinct uses of tokens and rules as fields.</summary>
+    public IReadOnlyList<SymbolElement> Fields { get; init; } = [];
+
+    /// <summary>Whether some rule is <see cref="RuleDefinition.IsNoSkip"/>.</summary>
+    public bool HasNoSkip { get; init; }
+
     public required GrammarOptions Options { get; init; }
 
     public TokenDefinition this[TokenId token] => Tokens[token.Index];
+
+    /// <summary>Named tokens first, since they say more than punctuation; each group in the grammar's order.</summary>
+    public string[] NamesOf(IEnumerable<TokenId> tokens) =>
+        [.. tokens.Select(token => this[token]).OrderBy(token => token.Name is null)
+            .SelectMany(token => token.Parts ?? [token.Display]).Distinct()];
+
+    /// <summary>Finds a token by its name, by the way the grammar writes it, or by the text of a literal.</summary>
+    /// <exception cref="ArgumentException">There is none.</exception>
+    public TokenId TokenNamed(string name, string parameter)
+    {
+        ArgumentNullException.ThrowIfNull(name, parameter);
+        Dictionary<string, int> tokens = _tokensByName ??= IndexTokens();
+        return tokens.TryGetValue(name, out int token)
+            ? new TokenId(token)
+            : throw new ArgumentException($"The grammar has no token '{name}'{Vocabulary.Suggestion(name, tokens.Keys)}", parameter);
+    }
+
+    private Dictionary<string, int> IndexTokens()
+    {
+        var index = new Dictionary<string, int>();
+        for (int token = 0; token < Tokens.Count; token++)
+            index.TryAdd(Tokens[token].Display, token);
+        for (int token = 0; token < Tokens.Count; token++)
+            index.TryAdd(Tokens[token].Literal ?? Tokens[token].Display, token);
+        return index;
+    }
 }
+
+/// <summary>The lexer makes these of line breaks and of the white space after them, which the first one's pattern matches.</summary>
+internal sealed record LayoutTokens(TokenId Newline, TokenId Indent, TokenId Dedent);
 
 /// <param name="Name">The name as it was defined.</param>
 /// <param name="Alternatives">In the order written.</param>
@@ -33,6 +76,12 @@ internal sealed class GrammarModel
 internal sealed record RuleDefinition(
     string Name, IReadOnlyList<AlternativeDefinition> Alternatives, bool IsInline, bool HasPrecedence, SourceSpan Place)
 {
+    /// <summary>For a copy of an inline rule that gives its children a field, the rule as it was written.</summary>
+    public int? CopyOf { get; init; }
+
+    /// <summary>No text is skipped between its items.</summary>
+    public bool IsNoSkip { get; init; }
+
     /// <summary>The loosest level that has an alternative with a label; or null.</summary>
     public int? LevelOf(string label) => Alternatives.LastOrDefault(alternative => alternative.Label == label)?.Level;
 }
@@ -48,10 +97,15 @@ internal sealed record AlternativeDefinition(IReadOnlyList<Element> Elements, So
 
     public Associativity Associativity { get; init; }
 
+    /// <summary>Its elements without the tests of the next token at either end, which do not enclose an operand.</summary>
+    public IReadOnlyList<Element> Core => Elements is [NextElement, ..] or [.., NextElement]
+        ? [.. Elements.SkipWhile(element => element is NextElement).Reverse().SkipWhile(element => element is NextElement).Reverse()]
+        : Elements;
+
     /// <summary>The uses of a rule that can stand at one end, but within a group or a repetition.</summary>
     public IEnumerable<RuleElement> HiddenUsesAt(Index end, int rule)
     {
-        var open = new Stack<Element>(Elements.Count > 0 && Elements[end] is not RuleElement ? [Elements[end]] : []);
+        var open = new Stack<Element>(Core is { Count: > 0 } core && core[end] is not RuleElement ? [core[end]] : []);
         while (open.TryPop(out Element? element))
         {
             if (element is RuleElement use && use.Rule == rule)
@@ -67,11 +121,31 @@ internal sealed record AlternativeDefinition(IReadOnlyList<Element> Elements, So
 /// <summary>One item of an alternative.</summary>
 internal abstract record Element;
 
+/// <summary>A use of a rule or of a token.</summary>
+internal abstract record SymbolElement : Element
+{
+    /// <summary>The name of the child that it gives. An inline rule has none: the resolver uses a copy whose children have it.</summary>
+    public string? Field { get; init; }
+}
+
 /// <param name="Rule">Its index.</param>
 /// <param name="Level">A label in the loosest level of precedence that it may have; null for any.</param>
-internal sealed record RuleElement(int Rule, string? Level = null) : Element;
+internal sealed record RuleElement(int Rule, string? Level = null) : SymbolElement;
 
-internal sealed record TokenElement(int Token) : Element;
+internal sealed record TokenElement(int Token) : SymbolElement;
+
+/// <summary>Matches nothing, where the next token is one of some or, if negated, none of them.</summary>
+internal sealed record NextElement(int[] Tokens, bool IsNegated) : Element
+{
+    /// <summary>In place of a token.</summary>
+    public const int EndOfInput = -1;
+
+    public static NextElement AtEnd { get; } = new([EndOfInput], IsNegated: false);
+
+    public bool Allows(int token) => Tokens.Contains(token) != IsNegated;
+
+    public override string ToString() => $"{(IsNegated ? '!' : '&')}{string.Join(',', Tokens)}";
+}
 
 /// <summary>A choice among sequences, any of which may be empty. With none, as for ABNF's prose, it matches nothing.</summary>
 internal sealed record GroupElement(IReadOnlyList<IReadOnlyList<Element>> Alternatives) : Element;
@@ -83,7 +157,7 @@ internal sealed record RepeatElement(Element Item, int Min, int? Max, Element? S
 
 /// <param name="Name">Null for a literal, class or pattern written in a rule.</param>
 /// <param name="Display">How messages name it: its name, or its notation, as <c>'+'</c> or <c>[0-9]</c>.</param>
-/// <param name="Pattern">Null for a token that the calling program supplies.</param>
+/// <param name="Pattern">Null for a token that the calling program supplies, or that indentation makes.</param>
 /// <param name="Place">Its definition or first use.</param>
 internal sealed record TokenDefinition(string? Name, string Display, Pattern? Pattern, SourceSpan Place)
 {
@@ -102,4 +176,7 @@ internal sealed record TokenDefinition(string? Name, string Display, Pattern? Pa
 
     /// <summary><c>%keywords</c> names it.</summary>
     public bool HasKeywords { get; init; }
+
+    /// <summary>1 if it opens a stretch in which line breaks do not count, and -1 if it closes one.</summary>
+    public int Bracket { get; init; }
 }

@@ -7,6 +7,12 @@ internal sealed record NodeKind(string? Symbol, SourceSpan Place)
 {
     public string? Label { get; init; }
 
+    /// <summary>Its name as a child. Such a kind is a copy of one that has none.</summary>
+    public string? Field { get; init; }
+
+    /// <summary>How far it is from that one.</summary>
+    public int Shift { get; init; }
+
     public bool IsToken { get; init; }
 
     /// <summary>The rule's children take its place, so that it has a node only as the root.</summary>
@@ -37,12 +43,25 @@ internal sealed record NodeKind(string? Symbol, SourceSpan Place)
 /// <summary>Every kind of node that a grammar's trees can hold. Trees and forests store indexes into it.</summary>
 internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
 {
+    private Dictionary<(int FirstKind, string Field), int>? _shifts;
+
     public NodeKind[] Kinds { get; } = kinds;
+
+    /// <summary>The first kind that has a field, or else the number of kinds.</summary>
+    public int FirstWithField { get; private init; } = kinds.Length;
+
+    public bool HasFields => FirstWithField < Kinds.Length;
+
+    /// <summary>For each rule, its first kind.</summary>
+    public int[] FirstKinds { get; private init; } = [];
 
     /// <summary>Neighbouring tokens make one leaf, since each is a single character.</summary>
     public bool JoinsTokens { get; } = joinsTokens;
 
-    /// <summary>The tokens come first, each at its own index. Then, for each rule, its alternatives and one kind with no label.</summary>
+    /// <summary>
+    /// The tokens come first, each at its own index. Then, for each rule, its alternatives and one kind with no label. Last come copies
+    /// of those, for each field that a token or rule is used as. So a child gets its field by a <em>shift</em>: a number added to its kind.
+    /// </summary>
     public static Vocabulary Of(GrammarModel model)
     {
         var kinds = new List<NodeKind>();
@@ -56,8 +75,10 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
                 Spelling = token.Name is null && token.Literal is not null ? token.Display : null,
             });
         }
+        List<int> firstKinds = [];
         foreach (RuleDefinition rule in model.Rules)
         {
+            firstKinds.Add(kinds.Count);
             foreach (AlternativeDefinition alternative in rule.Alternatives)
                 kinds.Add(new NodeKind(rule.Name, alternative.Place) { Label = alternative.Label, IsInline = rule.IsInline });
             kinds.Add(new NodeKind(rule.Name, rule.Place) { IsInline = rule.IsInline });
@@ -70,8 +91,27 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
             if (kinds[token] is { Spelling: not null, Literal: var text } && !names.Contains(text))
                 kinds[token] = kinds[token] with { BareName = text };
         }
-        return new Vocabulary([.. kinds], model.IsScannerless);
+        int firstWithField = kinds.Count;
+        Dictionary<(int, string), int>? shifts = null;
+        foreach (SymbolElement use in model.Fields)
+        {
+            int first = use is RuleElement rule ? firstKinds[rule.Rule] : ((TokenElement)use).Token;
+            int count = use is RuleElement { Rule: int index } ? model.Rules[index].Alternatives.Count + 1 : 1;
+            if (kinds.Count + count > model.Options.MaxRewrittenSize)
+                throw model.Options.Exceeded(LimitKind.RewrittenSize, kinds[first].Place);
+            int shift = (shifts ??= [])[(first, use.Field!)] = kinds.Count - first;
+            kinds.AddRange(kinds[first..(first + count)].ConvertAll(kind => kind with { Field = use.Field, Shift = shift }));
+        }
+        return new Vocabulary([.. kinds], model.IsScannerless)
+        {
+            FirstKinds = [.. firstKinds],
+            FirstWithField = firstWithField,
+            _shifts = shifts,
+        };
     }
+
+    public int ShiftOf(SymbolElement use) =>
+        use.Field is null ? 0 : _shifts![(use is RuleElement rule ? FirstKinds[rule.Rule] : ((TokenElement)use).Token, use.Field)];
 
     /// <summary>Refuses a name that no node in a tree can have.</summary>
     public void Require(string name, string parameter)

@@ -8,29 +8,42 @@ namespace Strands;
 /// <param name="IsOtherToken">As it stands, it is a whole token, though not one that the parser can use.</param>
 internal sealed record CutOffToken(long Start, TokenId[] Tokens, bool IsOtherToken);
 
+/// <summary>What the careful matcher has decided on.</summary>
+/// <param name="Lexeme">The text's meaning.</param>
+/// <param name="Tier">The tier that the parser can use some of; null for skipped text.</param>
+/// <param name="End">Where it ends.</param>
+internal readonly record struct TokenMatch(Lexeme Lexeme, TokenId[]? Tier, long End);
+
 /// <summary>
 /// Finds the longest match among the tokens that the parser expects and skipped text: the definition of a token, without shortcuts.
 /// It can stop at any byte and go on when more text comes, and it reads no further than one of those could reach.
 /// </summary>
-internal sealed class CarefulMatcher(EarleyGrammar grammar, Lexicon lexicon, SourceText text, Budget budget)
+internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, SourceText text, Budget budget)
 {
     // After Reps, "Maximal-munch tokenization in linear time" (1998): a state and position from which a match once led nowhere
     // need not be tried again. Remembering only every 64th position keeps the time linear, and the memory small.
     private const int MemoShift = 6;
     private const int BytesPerMemo = 48;
 
-    private readonly HashSet<(Expectation, bool CanBeHidden, int State, long Position)> _hopeless = [];
-    private readonly List<(int State, long Position)> _sinceLastMatch = [];
+    // A token that nests, or waits for its delimiter, is in another state at each try, so the memo cannot help. Once it has gone this
+    // many characters past the longest match, the text is that token or an error.
+    private const int MaxUnclosed = 1000;
 
-    // The last end of each accept set that was passed, by rising end. A token's shorter matches never matter.
-    private readonly List<(int AcceptSet, long End)> _matches = [];
+    private readonly DfaRunner _runner = new(lexicon.Dfa, text, budget);
+    private readonly HashSet<(Expectation, bool CanBeHidden, DfaState State, long Position)> _hopeless = [];
+    private readonly List<(DfaState State, long Position)> _sinceLastMatch = [];
+
+    // The last end of each lexeme that was passed, by rising end. A token's shorter matches never matter.
+    private readonly List<(Lexeme Lexeme, long End)> _matches = [];
     private readonly List<TokenId> _longerOwners = [];
     private readonly List<TokenId> _usable = [];
     private Expectation _expected = null!;
     private long _start;
     private long _hopelessUntil;
-    private int _state;
+    private DfaState? _state;
+    private long _unclosedFor;
     private bool _hitEnd;
+    private bool _isProbe;
 
     // The best match so far is a keyword or an owner of keywords, which a longer match of an owner would rule out.
     private bool _canBeHidden;
@@ -43,7 +56,16 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, Lexicon lexicon, Sou
     /// <summary>The first token that was still possible at the end of the input, and lost to a shorter one or to none.</summary>
     public CutOffToken? CutOff { get; private set; }
 
-    public void Begin(long start, Expectation expected)
+    /// <summary>A token that the latest match wanted, and had to give up for having too many threads.</summary>
+    public TokenId? Overflowed { get; private set; }
+
+    /// <summary>After a token has been chosen, those of its tier that the parser can use.</summary>
+    public ReadOnlySpan<TokenId> Usable => CollectionsMarshal.AsSpan(_usable);
+
+    /// <param name="start">Where to match.</param>
+    /// <param name="expected">The tokens to match.</param>
+    /// <param name="isProbe">They are not those that the parser expects, so no error or list of candidates may come of it.</param>
+    public void Begin(long start, Expectation expected, bool isProbe = false)
     {
         if (start > _hopelessUntil && _hopeless.Count > 0)
         {
@@ -52,9 +74,12 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, Lexicon lexicon, Sou
         }
         _start = start;
         Reach = start;
-        _state = Dfa.Start;
+        _state = _runner.StartAt(start);
         _expected = expected;
+        _isProbe = isProbe;
         IsMatching = true;
+        Overflowed = null;
+        _unclosedFor = 0;
         _hitEnd = false;
         _canBeHidden = false;
         _matches.Clear();
@@ -66,44 +91,44 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, Lexicon lexicon, Sou
     /// <summary>Reads on, and says <see cref="ScanStatus.Arrived"/> once the match is decided.</summary>
     public ScanStatus Continue(bool isFinal)
     {
-        ReadOnlySpan<byte> bytes = default;
+        _runner.IsFinal = isFinal;
         UInt128 relevant = lexicon.Relevant(_expected);
-        while ((lexicon.Ahead(_state) & relevant) != 0)
+        while (_state is not null && (_state.AheadMask & relevant) != 0)
         {
-            if (bytes.IsEmpty)
-                bytes = text.SpanAt(Reach);
-            int length = bytes.Length >= TextCodec.MaxCharacterBytes
-                ? text.Codec.Decode(bytes, out int codePoint)
-                : text.Decode(Reach, out codePoint);
-            if (length == TextCodec.Incomplete && !isFinal)
-                return ScanStatus.Starved;
-            if (length <= 0 && Reach < text.End)
-                return ScanStatus.InvalidBytes;
-            _hitEnd = length <= 0;
-            if (_hitEnd || !Step(codePoint, length))
+            ScanStatus status = _runner.TryMove(_state, Reach, out DfaMove move, out int length);
+            Reach = status == ScanStatus.InvalidBytes ? _runner.InvalidAt : Reach;
+            if (status != ScanStatus.Arrived)
+                return status;
+            if (_state.IsConditional)
+                TryRecord(move.Matches);
+            _hitEnd = length == 0;
+            if (move.Next == DfaState.Dead || !Step(move.Next, length))
                 break;
-            bytes = bytes[Math.Min(length, bytes.Length)..];
         }
 
-        foreach ((int state, long position) in _sinceLastMatch)
+        IsMatching = false;
+        if (Overflowed is not null || _unclosedFor >= MaxUnclosed)
+        {
+            _matches.Clear();
+            return ScanStatus.Arrived;
+        }
+        foreach ((DfaState state, long position) in _sinceLastMatch)
         {
             if (_hopeless.Add((_expected, _canBeHidden, state, position)))
                 budget.Charge(BytesPerMemo);
             _hopelessUntil = Math.Max(_hopelessUntil, position);
         }
-        IsMatching = false;
         return ScanStatus.Arrived;
     }
 
-    /// <summary>Gives the decided match; its token is null for skipped text.</summary>
-    public bool TryChoose(out TokenClass? token, out long end)
+    /// <summary>Gives the decided match.</summary>
+    public bool TryChoose(out TokenMatch match)
     {
-        bool found = TryChooseLongest(out token, out end);
-        if (_hitEnd && end < Reach && CutOff is null)
+        bool found = TryChooseLongest(out match);
+        if (_hitEnd && match.End < Reach && CutOff is null && !_isProbe)
         {
-            bool IsWanted(TokenId next) => _expected.Contains(next) || grammar.Model[next].IsSkipped;
-            TokenId[] possible = [.. lexicon.Completions(_state).Where(IsWanted)];
-            CutOff = possible.Length > 0 ? new CutOffToken(_start, possible, lexicon.Dfa.AcceptSetOf[_state] != 0) : null;
+            TokenId[] possible = Array.FindAll(_state!.Ahead, token => lexicon.IsWanted(token, _expected));
+            CutOff = possible.Length > 0 ? new CutOffToken(_start, possible, _state.Matches.Tokens.Length > 0) : null;
         }
         return found;
     }
@@ -111,42 +136,54 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, Lexicon lexicon, Sou
     /// <summary>What the match in progress may turn out to be, of the expected tokens; or null if it may be skipped text.</summary>
     public TokenId[]? Candidates()
     {
-        SortedSet<TokenId> tokens = lexicon.Completions(_state);
-        foreach (Lexeme lexeme in _matches.Select(match => lexicon.LexemeOf(match.AcceptSet)))
+        SortedSet<TokenId> tokens = [.. _state!.Ahead];
+        foreach ((Lexeme lexeme, _) in _matches)
         {
             if (lexeme.IsSkipped)
                 return null;
             tokens.UnionWith(lexeme.Tiers.SelectMany(tier => tier));
         }
-        return tokens.Any(token => grammar.Model[token].IsSkipped) ? null : [.. tokens.Where(_expected.Contains)];
+        return _isProbe || tokens.Any(token => model[token].IsSkipped && _expected.MaySkip)
+            ? null
+            : [.. tokens.Where(_expected.Contains)];
     }
 
-    private bool Step(int codePoint, int length)
+    private bool Step(DfaState next, int length)
     {
-        int next = lexicon.Next(_state, codePoint);
-        if (next == Dfa.Dead)
-            return false;
         _state = next;
         Reach += length;
+        if (next.Overflowed.Length > 0 && (Overflowed = FirstWanted(next.Overflowed)) is not null)
+            return false;
+        if (next.Unclosed.Length > 0 && FirstWanted(next.Unclosed) is not null)
+            _unclosedFor++;
+        bool isMatch = TryRecord(next.Matches);
+        if (Reach >> MemoShift == (Reach - length) >> MemoShift)
+            return true;
+        budget.Check();
+        if (isMatch)
+            return true;
+        if (_hopeless.Contains((_expected, _canBeHidden, next, Reach)))
+            return false;
 
-        int acceptSet = lexicon.Dfa.AcceptSetOf[next];
-        if (acceptSet != 0 && Matters(acceptSet))
-        {
-            Record(acceptSet);
-        }
-        else if (Reach >> MemoShift != (Reach - length) >> MemoShift)
-        {
-            if (_hopeless.Contains((_expected, _canBeHidden, next, Reach)))
-                return false;
+        // Past the point of no return there is nothing to remember.
+        if (_unclosedFor < MaxUnclosed)
             _sinceLastMatch.Add((next, Reach));
-        }
         return true;
     }
 
-    /// <summary>This must be exact, and not go by masks: a match that is recorded in vain defeats the memo.</summary>
-    private bool Matters(int acceptSet)
+    private TokenId? FirstWanted(TokenId[] tokens)
     {
-        Lexeme lexeme = lexicon.LexemeOf(acceptSet);
+        foreach (TokenId token in tokens)
+        {
+            if (lexicon.IsWanted(token, _expected))
+                return token;
+        }
+        return null;
+    }
+
+    /// <summary>This must be exact, and not go by masks: a match that is recorded in vain defeats the memo.</summary>
+    private bool Matters(Lexeme lexeme)
+    {
         foreach (TokenId[] tier in lexeme.Tiers)
         {
             foreach (TokenId token in tier)
@@ -155,33 +192,44 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, Lexicon lexicon, Sou
                     return true;
             }
         }
-        return lexeme.IsSkipped || (_canBeHidden && lexeme.KeywordOwners.Length > 0);
+        return (lexeme.IsSkipped && _expected.MaySkip) || (_canBeHidden && lexeme.KeywordOwners.Length > 0);
     }
 
-    private void Record(int acceptSet)
+    private bool TryRecord(AcceptSet matches)
     {
+        if (matches == AcceptSet.Empty || lexicon.LexemeOf(matches) is var lexeme && !Matters(lexeme))
+            return false;
         _sinceLastMatch.Clear();
+        _unclosedFor = 0;
+
+        // A match that look-ahead has confirmed takes the place of what was known without it.
+        if (_matches.Count > 0 && _matches[^1].End == Reach)
+            _matches.RemoveAt(_matches.Count - 1);
         int earlier = _matches.Count - 1;
-        while (earlier >= 0 && _matches[earlier].AcceptSet != acceptSet)
+        while (earlier >= 0 && _matches[earlier].Lexeme != lexeme
+            && !_matches[earlier].Lexeme.Matches.AsSpan().SequenceEqual(matches.Tokens))
             earlier--;
         bool onlyGrows = earlier >= 0 && earlier == _matches.Count - 1;
         if (earlier >= 0)
             _matches.RemoveAt(earlier);
-        _matches.Add((acceptSet, Reach));
+        _matches.Add((lexeme, Reach));
         if (lexicon.HasKeywords && !onlyGrows)
-            _canBeHidden = TryChooseLongest(out TokenClass? best, out _) && Array.Exists(best?.Tokens ?? [], lexicon.CanBeHidden);
+            _canBeHidden = TryChooseLongest(out TokenMatch best) && best.Tier is not null && _usable.Exists(lexicon.CanBeHidden);
+        return true;
     }
 
-    private bool TryChooseLongest(out TokenClass? token, out long end)
+    private bool TryChooseLongest(out TokenMatch match)
     {
-        token = null;
         _longerOwners.Clear();
         for (int i = _matches.Count - 1; i >= 0; i--)
         {
-            Lexeme lexeme = lexicon.LexemeOf(_matches[i].AcceptSet);
-            end = _matches[i].End;
+            (Lexeme lexeme, long end) = _matches[i];
+            match = new TokenMatch(lexeme, null, end);
             foreach (TokenId[] tier in lexeme.Tiers)
             {
+                // A line break is one whether or not the parser can use it, except where nothing can be skipped.
+                if (lexeme.IsBreak && _expected.MaySkip)
+                    return true;
                 _usable.Clear();
                 foreach (TokenId candidate in tier)
                 {
@@ -190,15 +238,15 @@ internal sealed class CarefulMatcher(EarleyGrammar grammar, Lexicon lexicon, Sou
                 }
                 if (_usable.Count > 0)
                 {
-                    token = grammar.ClassOf(CollectionsMarshal.AsSpan(_usable));
+                    match = match with { Tier = tier };
                     return true;
                 }
             }
-            if (lexeme.IsSkipped)
+            if (lexeme.IsSkipped && _expected.MaySkip)
                 return true;
             _longerOwners.AddRange(lexeme.KeywordOwners);
         }
-        end = _start;
+        match = new TokenMatch(null!, null, _start);
         return false;
     }
 }

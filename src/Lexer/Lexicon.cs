@@ -1,155 +1,158 @@
-using System.Runtime.InteropServices;
-using System.Text;
-
 namespace Strands;
 
 /// <summary>What a text means when the automaton accepts it.</summary>
-/// <param name="Tiers">The tokens that it can be, best first. Those of one tier tie, and go to the parser together.</param>
-/// <param name="IsSkipped">It can be skipped, if the parser can use none of the tiers.</param>
-/// <param name="KeywordOwners">The tokens named by <c>%keywords</c> that match it, even if as a keyword.</param>
-/// <param name="Mask">All the tokens that match it.</param>
-internal sealed record Lexeme(TokenId[][] Tiers, bool IsSkipped, TokenId[] KeywordOwners, UInt128 Mask);
+/// <param name="tiers">The tokens that it can be, best first. Those of one tier tie, and go to the parser together.</param>
+/// <param name="skipped">If it can be skipped where the parser can use none of the tiers, the token as which it is.</param>
+/// <param name="keywordOwners">The tokens named by <c>%keywords</c> that match it, even if as a keyword.</param>
+internal sealed class Lexeme(TokenId[][] tiers, TokenId? skipped, TokenId[] keywordOwners)
+{
+    public TokenId[][] Tiers { get; } = tiers;
 
-/// <summary>
-/// The grammar's tokens: their automaton, and the rules that choose among them. A <em>mask</em> is a set of tokens in which
-/// several may share a bit, so a test on masks can wrongly say yes, and never wrongly no.
-/// </summary>
+    public bool IsSkipped { get; } = skipped is not null;
+
+    public TokenId SkippedAs { get; } = skipped ?? default;
+
+    public TokenId[] KeywordOwners { get; } = keywordOwners;
+
+    /// <summary>All the tokens that match it.</summary>
+    public TokenId[] Matches { get; init; } = [];
+
+    /// <summary>It is a line break with the white space after it, in a grammar with <c>%indent</c>.</summary>
+    public bool IsBreak { get; init; }
+
+    /// <summary>Some of its tiers is in <see cref="Lexicon.LineStart"/>.</summary>
+    public bool CanBeginLine { get; init; }
+
+    /// <summary>The memos of <see cref="Lexicon.LeafOf"/>: after skipped text, and with none.</summary>
+    public TokenLeaf? Leaf { get; set; }
+
+    public TokenLeaf? TouchingLeaf { get; set; }
+}
+
+/// <summary>The grammar's tokens: their automaton, and the rules that choose among them.</summary>
 internal sealed class Lexicon
 {
     private readonly EarleyGrammar _grammar;
     private readonly Table<TokenId, TokenDefinition> _tokens;
-    private readonly Table<TokenId, TokenId[]> _owners;
-    private readonly Lexeme?[] _lexemes;
-    private readonly TokenLeaf?[] _leaves;
+    private readonly Table<TokenId, TokenId[]?> _owners;
     private readonly UInt128 _skipped;
-    private UInt128[]? _ahead;
+    private Expectation? _anything;
+    private Expectation? _lineStart;
 
     public Lexicon(EarleyGrammar grammar)
     {
         _grammar = grammar;
         _tokens = new([.. grammar.Model.Tokens]);
-        Dfa = Dfa.Build(_tokens.Items, grammar.Model.Options);
-        Matcher = new Matcher(Dfa);
-        _lexemes = new Lexeme[Dfa.AcceptSets.Length];
-        _leaves = new TokenLeaf[Dfa.AcceptSets.Length];
-        QuickLeaves = new QuickLeaf[Dfa.AcceptSets.Length];
         _owners = new(_tokens.Length);
+        Dfa = new Dfa(_tokens.Items, grammar.Model.Options);
         for (int index = 0; index < _tokens.Length; index++)
         {
             var token = new TokenId(index);
-            _owners[token] = OwnersOf(token);
             HasKeywords |= _tokens[token].HasKeywords;
-            _skipped |= _tokens[token].IsSkipped ? MaskOf(token) : 0;
+            _skipped |= _tokens[token].IsSkipped ? TokenMasks.Of(token) : 0;
         }
     }
 
     public Dfa Dfa { get; }
 
-    public Matcher Matcher { get; }
-
     public bool HasKeywords { get; }
 
-    /// <summary>For each accept set that has been met, what the scanner's loop needs of <see cref="LeafOf"/>.</summary>
-    public QuickLeaf[] QuickLeaves { get; }
+    /// <summary>Whether the next token depends on more than the text from its start and what the parser expects.</summary>
+    public bool HasState => _grammar.Model is { Layout: not null } or { HasNoSkip: true } || Dfa.StartLooksBehind;
 
-    public int Next(int state, int codePoint) => Dfa.Transitions[(state * Dfa.ClassCount) + Dfa.ClassOf(codePoint)];
+    /// <summary>An expectation of every token, which threads may share.</summary>
+    public Expectation Anything => _anything ??= Shared(Enumerable.Range(0, _tokens.Length).Select(index => new TokenId(index)));
 
-    public Lexeme LexemeOf(int acceptSet) => _lexemes[acceptSet] ??= Describe(TokensOf(acceptSet).ToArray());
+    /// <summary>The tokens that can be the first of a line, in a grammar with <c>%indent</c>.</summary>
+    public Expectation LineStart => _lineStart ??= _grammar.Model.Layout is var (newline, indent, dedent)
+        ? Shared(TokenNeighbours.After(_grammar.Tables, [newline, indent, dedent], orAtStart: true))
+        : Anything;
 
-    /// <summary>The tokens that match in a state.</summary>
-    public ReadOnlySpan<TokenId> MatchesIn(int state) => TokensOf(Dfa.AcceptSetOf[state]);
+    public Lexeme LexemeOf(AcceptSet matches) =>
+        matches.Lexeme ?? (matches == AcceptSet.Empty ? Nothing : matches.Lexeme = Describe(matches.Tokens));
 
-    /// <summary>How to offer a text of an accept set to the parser, its best tier of tokens first.</summary>
-    public TokenLeaf LeafOf(int acceptSet)
+    /// <summary>What a whole text is, with nothing around it.</summary>
+    public Lexeme LexemeOf(string text) => LexemeOf(MatchesOf(text));
+
+    private static Lexeme Nothing { get; } = new([], null, []);
+
+    /// <summary>How to offer a text to the parser, its best tier of tokens first.</summary>
+    public TokenLeaf LeafOf(Lexeme lexeme, bool isTouching = false) => isTouching && _grammar.Model.HasNoSkip
+        ? lexeme.TouchingLeaf ??= MakeLeaf(lexeme, isTouching: true)
+        : lexeme.Leaf ??= MakeLeaf(lexeme, isTouching: false);
+
+    public TokenClass ClassOf(ReadOnlySpan<TokenId> tokens, bool isTouching) =>
+        isTouching ? _grammar.Touching(_grammar.ClassOf(tokens)) : _grammar.ClassOf(tokens);
+
+    /// <summary>As <see cref="TokenDefinition.Bracket"/>. It goes by the whole tier, so that it is the same in every context.</summary>
+    public int BracketOf(TokenId[] tier)
     {
-        if (_leaves[acceptSet] is { } known)
-            return known;
-        Lexeme lexeme = LexemeOf(acceptSet);
-        TokenLeaf? leaf = null;
-        foreach (TokenId[] tier in lexeme.Tiers.Reverse())
+        foreach (TokenId token in tier)
         {
-            int column = _grammar.Automaton.ColumnOf(_grammar.ClassOf(tier));
-            leaf = new TokenLeaf(column == LrAutomaton.NoColumn ? TokenUse.Alone : TokenUse.Leaf, tier[0].Index, column, leaf);
+            if (_tokens[token].Bracket != 0)
+                return _tokens[token].Bracket;
         }
-        leaf ??= new TokenLeaf(lexeme.IsSkipped ? TokenUse.Skipped : TokenUse.Alone, 0, LrAutomaton.NoColumn);
-        QuickLeaf.Write(ref QuickLeaves[acceptSet], leaf);
-        return _leaves[acceptSet] = leaf;
+        return 0;
     }
 
-    /// <summary>
-    /// The tokens whose matches matter to a parser that expects these: they, skipped text, and what could hide a keyword.
-    /// </summary>
+    /// <summary>Whether a token can be read or skipped by a parser that expects these.</summary>
+    public bool IsWanted(TokenId token, Expectation expected) => expected.Contains(token) || (_tokens[token].IsSkipped && expected.MaySkip);
+
+    /// <summary>A mask of the tokens whose matches matter to such a parser: those that it wants, and what could hide a keyword.</summary>
     public UInt128 Relevant(Expectation expected)
     {
         if (expected.Relevant is { } known)
             return known;
-        UInt128 mask = _skipped;
+        UInt128 mask = expected.MaySkip ? _skipped : 0;
         foreach (TokenId token in expected.Tokens)
-        {
-            mask |= MaskOf(token);
-            foreach (TokenId owner in _owners[token])
-                mask |= MaskOf(owner);
-        }
+            mask |= TokenMasks.Of(token) | TokenMasks.Of(OwnersOf(token));
         expected.Relevant = mask;
         return mask;
     }
 
-    /// <summary>The tokens that more text could make match.</summary>
-    public UInt128 Ahead(int state) => (_ahead ??= FindTokensAhead())[state];
-
-    public bool CanBeHidden(TokenId token) => _tokens[token].HasKeywords || _owners[token].Length > 0;
+    public bool CanBeHidden(TokenId token) => _tokens[token].HasKeywords || OwnersOf(token).Length > 0;
 
     /// <summary>Whether a longer match of these owners rules a token out: an owner and its keywords take only its longest match.</summary>
     public bool IsHiddenBy(TokenId token, List<TokenId> longerOwners) =>
-        longerOwners.Count > 0 && (longerOwners.Contains(token) || _owners[token].Any(longerOwners.Contains));
-
-    /// <summary>Exactly the tokens that more text could make match. This searches the automaton, so it is for errors only.</summary>
-    public SortedSet<TokenId> Completions(int state)
-    {
-        SortedSet<TokenId> tokens = [];
-        HashSet<int> seen = [Dfa.Dead];
-        for (Stack<int> open = new([state]); open.TryPop(out state);)
-        {
-            foreach (int next in Dfa.Transitions.AsSpan(state * Dfa.ClassCount, Dfa.ClassCount))
-            {
-                if (!seen.Add(next))
-                    continue;
-                foreach (TokenId token in MatchesIn(next))
-                    tokens.Add(token);
-                open.Push(next);
-            }
-        }
-        return tokens;
-    }
-
-    /// <summary>A shift counts modulo 128, which is how tokens come to share a bit.</summary>
-    private static UInt128 MaskOf(TokenId token) => UInt128.One << token.Index;
-
-    private static UInt128 MaskOf(ReadOnlySpan<TokenId> tokens)
-    {
-        UInt128 mask = 0;
-        foreach (TokenId token in tokens)
-            mask |= MaskOf(token);
-        return mask;
-    }
-
-    private ReadOnlySpan<TokenId> TokensOf(int acceptSet) => MemoryMarshal.Cast<int, TokenId>(Dfa.AcceptSets[acceptSet].AsSpan());
+        longerOwners.Count > 0 && (longerOwners.Contains(token) || OwnersOf(token).Any(longerOwners.Contains));
 
     /// <summary>The tokens of which this one is a keyword.</summary>
-    private TokenId[] OwnersOf(TokenId token)
+    public TokenId[] OwnersOf(TokenId token) => !HasKeywords || _tokens[token].Literal is not { } literal
+        ? []
+        : _owners[token] ??= Array.FindAll(MatchesOf(literal).Tokens, owner => owner != token && _tokens[owner].HasKeywords);
+
+    /// <summary>Its memo is filled in before any other thread can see it.</summary>
+    private Expectation Shared(IEnumerable<TokenId> tokens)
     {
-        if (_tokens[token].Literal is not { } literal)
-            return [];
-        int state = Dfa.Start;
-        foreach (Rune rune in literal.EnumerateRunes())
-            state = Next(state, rune.Value);
-        return Array.FindAll(MatchesIn(state).ToArray(), owner => owner != token && _tokens[owner].HasKeywords);
+        var expected = new Expectation([.. tokens.Order()], canEnd: false);
+        Relevant(expected);
+        return expected;
+    }
+
+    private AcceptSet MatchesOf(string whole)
+    {
+        var text = SourceText.Of(whole);
+        AcceptSet matches = new DfaRunner(Dfa, text, Budget.Unlimited) { IsFinal = true }.Longest(0, out long end, out _, out _);
+        return end == text.End ? matches : AcceptSet.Empty;
+    }
+
+    private TokenLeaf MakeLeaf(Lexeme lexeme, bool isTouching)
+    {
+        TokenLeaf? leaf = null;
+        for (int index = lexeme.Tiers.Length - 1; index >= 0; index--)
+        {
+            TokenId[] tier = lexeme.Tiers[index];
+            int column = _grammar.Automaton.ColumnOf(ClassOf(tier, isTouching));
+            leaf = new TokenLeaf(column == LrAutomaton.NoColumn ? TokenUse.Alone : TokenUse.Leaf, tier, column, BracketOf(tier), leaf);
+        }
+        return leaf ?? new TokenLeaf(lexeme.IsSkipped ? TokenUse.Skipped : TokenUse.Alone, [], LrAutomaton.NoColumn);
     }
 
     private Lexeme Describe(TokenId[] matches)
     {
-        bool IsUsable(TokenId token) => _grammar.Tables.Waiting[token.AsSymbol].Length > 0
-            && !(_tokens[token].HasKeywords && Array.Exists(matches, keyword => Array.IndexOf(_owners[keyword], token) >= 0));
+        TokenId? newline = _grammar.Model.Layout?.Newline;
+        bool IsUsable(TokenId token) => (_grammar.Tables.IsRead(token) || token == newline)
+            && !(_tokens[token].HasKeywords && Array.Exists(matches, keyword => Array.IndexOf(OwnersOf(keyword), token) >= 0));
         long Strength(TokenId token) => (2L * _tokens[token].Priority) + (_tokens[token].Literal is null ? 0 : 1);
 
         var tiers = new List<TokenId[]>();
@@ -161,40 +164,12 @@ internal sealed class Lexicon
             tiers.Add(Array.FindAll(left, token => Strength(token) == best));
             left = Array.FindAll(left, token => Strength(token) != best);
         }
-        return new Lexeme(
-            [.. tiers],
-            Array.Exists(matches, token => _tokens[token].IsSkipped),
-            Array.FindAll(matches, token => _tokens[token].HasKeywords),
-            MaskOf(matches));
-    }
-
-    private UInt128[] FindTokensAhead()
-    {
-        var sources = new List<int>?[Dfa.StateCount];
-        for (int state = Dfa.Start; state < Dfa.StateCount; state++)
+        int skipped = Array.FindIndex(matches, token => _tokens[token].IsSkipped);
+        return new Lexeme([.. tiers], skipped < 0 ? null : matches[skipped], Array.FindAll(matches, token => _tokens[token].HasKeywords))
         {
-            foreach (int next in Dfa.Transitions.AsSpan(state * Dfa.ClassCount, Dfa.ClassCount))
-            {
-                if (next == Dfa.Dead)
-                    continue;
-                List<int> known = sources[next] ??= [];
-                if (known.Count == 0 || known[^1] != state)
-                    known.Add(state);
-            }
-        }
-
-        var ahead = new UInt128[Dfa.StateCount];
-        for (Stack<int> changed = new(Enumerable.Range(0, Dfa.StateCount)); changed.TryPop(out int state);)
-        {
-            UInt128 mask = ahead[state] | MaskOf(MatchesIn(state));
-            foreach (int source in sources[state] ?? [])
-            {
-                if ((mask & ~ahead[source]) == 0)
-                    continue;
-                ahead[source] |= mask;
-                changed.Push(source);
-            }
-        }
-        return ahead;
+            Matches = matches,
+            CanBeginLine = newline is not null && tiers.Exists(tier => Array.Exists(tier, token => LineStart.Contains(token))),
+            IsBreak = newline is not null && matches.Contains(newline.Value),
+        };
     }
 }

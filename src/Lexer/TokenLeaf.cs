@@ -15,10 +15,15 @@ internal enum TokenUse
 }
 
 /// <param name="Use">How to treat the text.</param>
-/// <param name="Kind">The kind of its leaf.</param>
+/// <param name="Tier">The tokens.</param>
 /// <param name="Column">As <see cref="LrAutomaton.ColumnOf"/>.</param>
+/// <param name="Bracket">As <see cref="Lexicon.BracketOf"/>.</param>
 /// <param name="Lesser">The next tier of tokens, for where the parser refuses this one.</param>
-internal sealed record TokenLeaf(TokenUse Use, int Kind, int Column, TokenLeaf? Lesser = null);
+internal sealed record TokenLeaf(TokenUse Use, TokenId[] Tier, int Column, int Bracket = 0, TokenLeaf? Lesser = null)
+{
+    /// <summary>The kind of its leaf.</summary>
+    public int Kind { get; } = Tier.Length == 0 ? 0 : Tier[0].Index;
+}
 
 /// <summary>The best tier of a <see cref="TokenLeaf"/> in one word, so that threads see all of it or none. None is not easy.</summary>
 internal readonly struct QuickLeaf

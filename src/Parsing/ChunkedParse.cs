@@ -14,7 +14,7 @@ public sealed class ChunkedParse : IDisposable
     /// The tokens that may come next, as the grammar writes them. If the text so far ends in a token that more text could make
     /// longer, that token has not been read, and these are the ones that it may be.
     /// </summary>
-    public IReadOnlyList<string> Expected => SyntaxErrors.NamesOf(_session.Grammar.Model, _session.Expected);
+    public IReadOnlyList<string> Expected => _session.Grammar.Model.NamesOf(_session.Expected);
 
     /// <summary>The error, once no further text could mend it; otherwise null.</summary>
     public Diagnostic? Error => _session.Error;
@@ -48,9 +48,9 @@ public sealed class ChunkedParse : IDisposable
         {
             _session.Advance();
         }
-        catch (LimitException)
+        catch
         {
-            // It may have stopped within a token, so it cannot go on.
+            // A limit or a hook has stopped it, perhaps within a token, so it cannot go on.
             Dispose();
             throw;
         }

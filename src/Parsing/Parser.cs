@@ -11,8 +11,6 @@ public sealed partial class Parser
     // Parsers of one grammar share its tables, and so can wind each other's strands.
     private static readonly ConditionalWeakTable<Grammar, StrandGrammar> Compiled = [];
 
-    private Dictionary<string, int>? _tokensByName;
-
     /// <summary>Prepares a grammar for parsing.</summary>
     /// <exception cref="LimitException">The rewritten grammar or its lexer passes a limit of its <see cref="GrammarOptions"/>.</exception>
     public Parser(Grammar grammar)
@@ -81,25 +79,7 @@ public sealed partial class Parser
 
     /// <summary>Finds a token by its name, by the way the grammar writes it, or by the text of a literal.</summary>
     /// <exception cref="ArgumentException">The grammar has no such token.</exception>
-    public Token GetToken(string name)
-    {
-        ArgumentNullException.ThrowIfNull(name);
-        Dictionary<string, int> tokens = _tokensByName ??= IndexTokens();
-        return tokens.TryGetValue(name, out int token)
-            ? new Token(Engine, new TokenId(token))
-            : throw new ArgumentException($"The grammar has no token '{name}'{Vocabulary.Suggestion(name, tokens.Keys)}", nameof(name));
-    }
-
-    private Dictionary<string, int> IndexTokens()
-    {
-        IReadOnlyList<TokenDefinition> tokens = Grammar.Model.Tokens;
-        var index = new Dictionary<string, int>();
-        for (int token = 0; token < tokens.Count; token++)
-            index.TryAdd(tokens[token].Display, token);
-        for (int token = 0; token < tokens.Count; token++)
-            index.TryAdd(tokens[token].Literal ?? tokens[token].Display, token);
-        return index;
-    }
+    public Token GetToken(string name) => new(Engine, Grammar.Model.TokenNamed(name, nameof(name)));
 
     private ParseResult Parse(Input input, ParseOptions? options, CancellationToken cancellation) =>
         Waiter.ResultOf(ParseAsync(input, options ?? ParseOptions.Default, new Waiter(IsAsync: false, cancellation)));
@@ -117,6 +97,7 @@ public sealed partial class Parser
     {
         var waiter = new Waiter(IsAsync: false, cancellation);
         using var driver = new ChunkDriver(Engine, input, options ?? ParseOptions.Default, isBounded: false, waiter);
+        driver.Session.PrepareToStartOver();
         return PrefixSearch.Finish(Waiter.ResultOf(driver.RunAsync()));
     }
 }

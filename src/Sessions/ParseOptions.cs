@@ -72,6 +72,14 @@ public sealed record ParseOptions
     /// <summary>Is told, after each chunk, how many bytes or chars have been parsed.</summary>
     public IProgress<long>? Progress { get; init; }
 
+    /// <summary>Whether to keep skipped text, for <see cref="Node.LeadingTrivia"/> and <see cref="Node.TrailingTrivia"/>.</summary>
+    public bool KeepTrivia { get; init; }
+
+    /// <summary>The caller's matchers and events, for a parse of text.</summary>
+    public ParseHooks? Hooks { get; init; }
+
+    internal ScanOptions Scanning => new(Hooks, KeepTrivia && BuildForest);
+
     internal TextCodec? Codec { get; private init; }
 
     internal LeoMode Leo { get; init; }

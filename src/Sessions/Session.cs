@@ -6,6 +6,7 @@ namespace Strands;
 /// </summary>
 internal abstract class Session : IDisposable
 {
+    private readonly Tuning _tuning;
     private Recognizer? _recognizer;
     private (long Tokens, long Items) _counted;
 
@@ -15,8 +16,10 @@ internal abstract class Session : IDisposable
         Grammar = grammar;
         Options = options;
         Budget = options.NewBudget(cancellation);
+        bool seesEveryCompletion = options.Hooks?.TablesFor(grammar.Tables).WatchesRightRecursion == true;
+        _tuning = seesEveryCompletion ? options.Tuning with { Leo = LeoMode.Never } : options.Tuning;
         _recognizer = grammar.Earley.Rent();
-        _recognizer.Start(options.BuildForest ? new Bocage(Budget) : null, Budget, options.Tuning, 0);
+        _recognizer.Start(options.BuildForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
         Budget.Explain = ExplainMemory;
     }
 
@@ -99,7 +102,7 @@ internal abstract class Session : IDisposable
     {
         UpdateStatistics();
         ReleaseForest();
-        Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, Options.Tuning, 0);
+        Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
         _counted = default;
         Statistics.Tokens = 0;
         Statistics.Winds = 0;

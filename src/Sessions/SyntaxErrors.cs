@@ -5,29 +5,26 @@ namespace Strands;
 /// so the message is the same however the input was cut.
 /// </summary>
 /// <param name="recognizer">The parse, standing before the token that failed.</param>
+/// <param name="scanner">Its scanner.</param>
 /// <param name="lexicon">Its tokens.</param>
 /// <param name="text">The input.</param>
 /// <param name="head">Its first bytes.</param>
-internal sealed class SyntaxErrors(Recognizer recognizer, Lexicon lexicon, SourceText text, byte[] head)
+internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexicon lexicon, SourceText text, byte[] head)
 {
     public const string EndOfInput = "end of input";
 
     private const int MaxFoundCharacters = 60;
 
     private readonly GrammarModel _model = recognizer.Grammar.Model;
-    private readonly Expectation _expected = recognizer.Expect();
+    private readonly Expectation _expected = scanner.Expected;
 
     public static bool HasEnoughText(SourceText text, long position) =>
         text.End - position >= InputErrors.BytesPastError && Excerpt.IsComplete(text, position);
 
-    /// <summary>Named tokens first, since they say more than punctuation; each group in the grammar's order.</summary>
-    public static string[] NamesOf(GrammarModel model, IEnumerable<TokenId> tokens) =>
-        [.. tokens.Select(token => model[token]).OrderBy(token => token.Name is null)
-            .SelectMany(token => token.Parts ?? [token.Display]).Distinct()];
-
     /// <summary>A syntax error with what was expected and the rule still open, for text and for tokens from the caller alike.</summary>
     public static Diagnostic Unexpected(
         Recognizer recognizer,
+        Expectation expected,
         DiagnosticKind kind,
         string message,
         string? found,
@@ -35,31 +32,31 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Lexicon lexicon, Sourc
         Func<long, SourceLocation> locate,
         string? help = null)
     {
-        Expectation expected = recognizer.Expect();
         OpenRule? open = OpenRules.InnermostUnfinished(recognizer);
         return new Diagnostic(kind, message, span)
         {
             Location = locate(span.Start),
             Found = found,
-            Expected = [.. NamesOf(recognizer.Grammar.Model, expected.Tokens), .. expected.CanEnd ? [EndOfInput] : Array.Empty<string>()],
+            Expected = [.. recognizer.Grammar.Model.NamesOf(expected.Tokens), .. expected.CanEnd ? [EndOfInput] : Array.Empty<string>()],
             OpenRule = open is null ? null : recognizer.Grammar.Tables.Vocabulary.Kinds[open.Value.Kind].Symbol,
             OpenRuleLocation = open is null ? null : locate(open.Value.Start),
             Help = help,
         };
     }
 
-    public Diagnostic At(long position, CutOffToken? cutOff)
+    public Diagnostic At(long position)
     {
+        CutOffToken? cutOff = scanner.Careful.CutOff;
         if (position < text.End && text.Decode(position, out _) <= 0)
             return InputErrors.InvalidBytes(text, head, position);
+        if (scanner.Refusal is { } refusal)
+            return Unexpected(DiagnosticKind.UnexpectedInput, refusal, null, new(text, position, position), null);
         if (cutOff is { IsOtherToken: false })
             return Unfinished(cutOff, isReadOtherwise: position == text.End);
         if (position == text.End)
         {
-            SourceSpan atEnd = new(text, position, position);
-            string? hint = EncodingHint(position) ?? SkippedTokenHint(position);
-            return Unexpected(
-                recognizer, DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput}", null, atEnd, text.Locate, hint);
+            string? hint = EncodingHint(position) ?? SkippedTokenHint(position) ?? SuppliedTokenHint();
+            return Unexpected(DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput}", null, new(text, position, position), hint);
         }
 
         (long end, string? name) = LongestToken(position);
@@ -68,17 +65,21 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Lexicon lexicon, Sourc
         string found = text.GetString(position, Math.Min(end, position + 1024));
         string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
         DiagnosticKind kind = cutOff is null ? DiagnosticKind.UnexpectedInput : DiagnosticKind.UnexpectedEnd;
-        string? help = EncodingHint(position) ?? LineBreakHint(position) ?? KeywordHint(found) ?? SkippedTokenHint(position);
-        return Unexpected(recognizer, kind, message, found, new(text, position, end), text.Locate, help);
+        string? help = EncodingHint(position) ?? LineBreakHint(position) ?? KeywordHint(found) ?? SkippedTokenHint(position)
+            ?? NoSkipHint(found) ?? SuppliedTokenHint();
+        return Unexpected(kind, message, found, new(text, position, end), help);
     }
+
+    private Diagnostic Unexpected(DiagnosticKind kind, string message, string? found, SourceSpan span, string? help) =>
+        Unexpected(recognizer, _expected, kind, message, found, span, text.Locate, help);
 
     /// <summary>If the token's text also reads as shorter ones, then what may follow those is expected too.</summary>
     private Diagnostic Unfinished(CutOffToken token, bool isReadOtherwise)
     {
-        string[] names = NamesOf(_model, token.Tokens.Any(_expected.Contains) ? token.Tokens.Where(_expected.Contains) : token.Tokens);
+        string[] names = _model.NamesOf(token.Tokens.Any(_expected.Contains) ? token.Tokens.Where(_expected.Contains) : token.Tokens);
         return new Diagnostic(DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput} within a token", new(text, text.End, text.End))
         {
-            Expected = isReadOtherwise ? [.. names.Union(NamesOf(_model, _expected.Tokens))] : names,
+            Expected = isReadOtherwise ? [.. names.Union(_model.NamesOf(_expected.Tokens))] : names,
             OpenRule = names[0],
             OpenRuleLocation = text.Locate(token.Start),
             Help = EncodingHint(token.Start),
@@ -88,35 +89,32 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Lexicon lexicon, Sourc
     /// <summary>The longest match of any token, within what the excerpt shows, and its name if it has one.</summary>
     private (long End, string? Name) LongestToken(long position)
     {
-        (long End, string? Name) longest = (position, null);
-        for (int count = 0, state = Dfa.Start; count < MaxFoundCharacters && state != Dfa.Dead; count++)
+        long limit = position;
+        for (int count = 0; count < MaxFoundCharacters && text.Decode(limit, out int next) is > 0 and int length; count++)
         {
-            int length = text.Decode(position, out int codePoint);
-            if (length <= 0 || codePoint is '\n' or '\r')
+            if (next is '\n' or '\r')
                 break;
-            state = lexicon.Next(state, codePoint);
-            position += length;
-            if (lexicon.Dfa.AcceptSetOf[state] is not 0 and int acceptSet)
-                longest = (position, lexicon.LexemeOf(acceptSet).Tiers is [[TokenId token, ..], ..] ? _model[token].Name : null);
+            limit += length;
         }
-        return longest;
+        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { Limit = limit, IsFinal = true };
+        AcceptSet matches = runner.Longest(position, out long end, out _, out _);
+        return (end, lexicon.LexemeOf(matches).Tiers is [[TokenId token, ..], ..] ? _model[token].Name : null);
     }
 
     /// <summary>If an expected token begins here and goes wrong further on, says where.</summary>
     private string? BrokenToken(long start, out long end)
     {
-        int state = Dfa.Start, codePoint = 0, length = 0;
-        for (end = start; (lexicon.Ahead(state) & lexicon.Relevant(_expected)) != 0; end += length)
+        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { IsFinal = true };
+        DfaState state = runner.StartAt(start)!;
+        int length = 0;
+        for (end = start; (state.AheadMask & lexicon.Relevant(_expected)) != 0; end += length)
         {
-            length = text.Decode(end, out codePoint);
-            if (length <= 0)
+            if (runner.TryMove(state, end, out DfaMove move, out length) != ScanStatus.Arrived || move.Next == DfaState.Dead)
                 break;
-            int next = lexicon.Next(state, codePoint);
-            if (next == Dfa.Dead)
-                break;
-            state = next;
+            state = move.Next;
         }
-        string[] names = end == start ? [] : NamesOf(_model, lexicon.Completions(state).Where(_expected.Contains));
+        text.Decode(end, out int codePoint);
+        string[] names = end == start ? [] : _model.NamesOf(state.Ahead.Where(_expected.Contains));
         if (names.Length == 0 || length <= 0)
             return null;
         SourceLocation place = text.Locate(end);
@@ -132,9 +130,8 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Lexicon lexicon, Sourc
             return hint;
         text.Decode(position, out int codePoint);
         bool CanBegin(string lineBreak, bool orSkipped) =>
-            lineBreak.Aggregate(Dfa.Start, (from, next) => lexicon.Next(from, next)) is not Dfa.Dead and int state
-            && lexicon.Completions(state).Concat(lexicon.MatchesIn(state).ToArray())
-                .Any(token => _expected.Contains(token) || (orSkipped && _model[token].IsSkipped));
+            lineBreak.Aggregate(lexicon.Dfa.Start(DfaState.NoCharacter), (from, next) => lexicon.Dfa.Move(from, next).Next) is var state
+            && state.Ahead.Concat(state.Matches.Tokens).Any(token => _expected.Contains(token) || (orSkipped && _model[token].IsSkipped));
         return codePoint switch
         {
             '\r' when CanBegin("\n", orSkipped: true) => CanBegin("\r\n", orSkipped: true)
@@ -148,8 +145,8 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Lexicon lexicon, Sourc
 
     private string? KeywordHint(string found)
     {
-        TokenId[] owners = [.. LexemeOf(found).KeywordOwners.Where(_expected.Contains)];
-        return owners.Length == 0 ? null : $"{DisplayText.Quote(found)} is a keyword, so it cannot be a {NamesOf(_model, owners)[0]}";
+        TokenId[] owners = [.. lexicon.LexemeOf(found).KeywordOwners.Where(_expected.Contains)];
+        return owners.Length == 0 ? null : $"{DisplayText.Quote(found)} is a keyword, so it cannot be a {_model.NamesOf(owners)[0]}";
     }
 
     /// <summary>Skipped text is the longer match, so it takes in a token of white space, such as a line break, that touches it.</summary>
@@ -158,15 +155,20 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Lexicon lexicon, Sourc
         long start = Math.Max(recognizer.Position, text.FirstCharacter);
         string skipped = position - start > Excerpt.ReachBytes / 2 ? "" : text.GetString(start, position);
         TokenId[] taken = [.. skipped.Where(char.IsWhiteSpace).Distinct()
-            .SelectMany(space => LexemeOf($"{space}").Tiers.SelectMany(tier => tier)).Where(_expected.Contains)];
+            .SelectMany(space => lexicon.LexemeOf($"{space}").Tiers.SelectMany(tier => tier)).Where(_expected.Contains)];
         return taken.Length == 0
             ? null
-            : $"skipped text before this took in a {NamesOf(_model, taken)[0]}: leave that character out of the %skip patterns";
+            : $"skipped text before this took in a {_model.NamesOf(taken)[0]}: leave that character out of the %skip patterns";
     }
 
-    private Lexeme LexemeOf(string token)
+    private string? NoSkipHint(string found) =>
+        !_expected.MaySkip && lexicon.LexemeOf(found).IsSkipped ? "no text can be skipped here, within a %noskip rule" : null;
+
+    private string? SuppliedTokenHint()
     {
-        int state = token.EnumerateRunes().Aggregate(Dfa.Start, (from, rune) => lexicon.Next(from, rune.Value));
-        return lexicon.LexemeOf(lexicon.Dfa.AcceptSetOf[state]);
+        TokenId[] supplied = Array.FindAll(_expected.Tokens, token => _model[token].Pattern is null);
+        return supplied.Length == 0 || _model.Layout is not null || scanner is StatefulScanner { Hooks: not null }
+            ? null
+            : $"{_model[supplied[0]].Display} is a %token, which only a program can supply; for indentation, there is %indent";
     }
 }

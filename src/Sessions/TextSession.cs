@@ -10,6 +10,7 @@ internal sealed class TextSession : Session
     private const int MinTokensForRate = 1000;
 
     private Scanner _scanner;
+    private List<CallersMatch>? _hookLog;
     private byte[] _head = [];
     private bool _knowsCodec;
     private bool _isEnded;
@@ -26,13 +27,18 @@ internal sealed class TextSession : Session
     {
         Text = options.NewText(TextCodec.Utf8);
         KeepsText = options.BuildForest;
-        _scanner = new Scanner(Recognizer, grammar.Lexicon, Text);
+        _scanner = NewScanner();
     }
 
     public SourceText Text { get; }
 
     /// <summary>The start of the first token that has not been read.</summary>
     public long Position => _scanner.Position;
+
+    public Scanner Scanner => _scanner;
+
+    /// <summary>Whether the caller is told of completed rules, so that no live parse may be dropped or changed.</summary>
+    public bool HasRuleEvents => Options.Hooks is { Completions.Count: > 0 };
 
     /// <summary>The source is slow, so work that was put off until more text comes must be done now.</summary>
     public bool IsStalled { get; set; }
@@ -60,7 +66,7 @@ internal sealed class TextSession : Session
 
     /// <summary>The tokens that may be read next, given what has been seen of the next one.</summary>
     public TokenId[] Expected =>
-        (!HasFailed && _scanner.Careful.IsMatching ? _scanner.Careful.Candidates() : null) ?? Recognizer.Expect().Tokens;
+        (!HasFailed && _scanner.Careful.IsMatching ? _scanner.Careful.Candidates() : null) ?? _scanner.Expected.Tokens;
 
     private long MinDiscardBytes => Math.Min(UsualDiscardBytes, (Options.MaxMemory ?? long.MaxValue) / 8);
 
@@ -95,8 +101,27 @@ internal sealed class TextSession : Session
         long tokens = Recognizer.Tokens;
         if (_scanner.Run(stopAt, _isEnded) is var status and (ScanStatus.Rejected or ScanStatus.InvalidBytes))
             _failure = status;
+        if (HasFailed && _scanner.Careful.Overflowed is { } token)
+            throw TooManyThreads(token);
+        AddTrivia((_scanner as StatefulScanner)?.TakeTrivia(), 0);
         if (Recognizer.Tokens - tokens >= MinTokensForRate)
             Volatile.Write(ref _workPerToken, (double)(Recognizer.Work - work) / (Recognizer.Tokens - tokens));
+    }
+
+    /// <summary>Has the outcome of each hook noted, so that starting over calls none of them again.</summary>
+    public void PrepareToStartOver()
+    {
+        _hookLog = [];
+        _scanner = NewScanner();
+    }
+
+    /// <summary>Adds skipped text, if that is kept.</summary>
+    public void AddTrivia(SkippedText[]? texts, long offset)
+    {
+        if (texts is null)
+            return;
+        Budget.Charge(TriviaLog.BytesOf(texts));
+        Text.Trivia!.Add(texts, offset);
     }
 
     /// <summary>Goes back to the start of the text, all of which must have been kept.</summary>
@@ -104,7 +129,7 @@ internal sealed class TextSession : Session
     {
         HasStartedOver = true;
         Restart(buildsForest);
-        _scanner = new Scanner(Recognizer, Grammar.Lexicon, Text);
+        _scanner = NewScanner();
         _scanner.MoveTo(Text.FirstCharacter);
         _failure = null;
         _error = null;
@@ -128,9 +153,6 @@ internal sealed class TextSession : Session
         return !HasFailed && _knowsCodec && Position == position && codec == Text.Codec;
     }
 
-    /// <summary>Moves the lexer past text whose parse has been wound on.</summary>
-    public void SkipTo(long position) => _scanner.MoveTo(position);
-
     /// <summary>For after each block: frees the text that a parse with no forest is done with, and reports the progress.</summary>
     public void EndBlock()
     {
@@ -146,7 +168,7 @@ internal sealed class TextSession : Session
     {
         EndText();
         Advance();
-        if (!HasFailed && !Recognizer.Expect().CanEnd)
+        if (!HasFailed && !_scanner.Finish())
             _failure = ScanStatus.Starved;
         return Error;
     }
@@ -155,7 +177,8 @@ internal sealed class TextSession : Session
     public void DiscardTextBefore(long position)
     {
         Chart chart = Recognizer.Chart;
-        position = Math.Min(position, Position) - Excerpt.ReachBytes;
+        position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
+        position = (Text.Trivia?.Around(position, position).Start ?? position) - Excerpt.ReachBytes;
         position = position > _gap.Start && position < _gap.End ? _gap.Start : position;
         long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count);
         if (HasFailed || position - Text.Start < worthwhile)
@@ -163,7 +186,9 @@ internal sealed class TextSession : Session
         Recognizer.Collect();
         IEnumerable<long> openStarts = Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start);
         IEnumerable<long> landmarks = openStarts.Prepend(Text.FirstCharacter).Append(Recognizer.Position).Distinct();
+        long trivia = Text.Trivia?.Bytes ?? 0;
         Text.DiscardBefore(CutBefore(position), landmarks);
+        Budget.Charge((Text.Trivia?.Bytes ?? 0) - trivia);
         RefundText();
     }
 
@@ -172,7 +197,7 @@ internal sealed class TextSession : Session
     {
         long start = Math.Max(Recognizer.Position, Text.Start) + margin;
         long end = Position - Excerpt.ReachBytes;
-        if (HasFailed || end - Math.Max(start, _gap.End) < (Options.FreesEagerly ? 1 : MinDiscardBytes))
+        if (HasFailed || Text.Trivia is not null || end - Math.Max(start, _gap.End) < (Options.FreesEagerly ? 1 : MinDiscardBytes))
             return;
         _gap = (start, CutBefore(end));
         Text.DiscardBetween(_gap.Start, _gap.End);
@@ -180,6 +205,21 @@ internal sealed class TextSession : Session
     }
 
     protected override string ExplainMemory() => MemoryAdvice.For(this, Text, Position);
+
+    private Scanner NewScanner()
+    {
+        Budget.Charge(-Text.Trivia?.Bytes ?? 0);
+        Text.Trivia = Options.Scanning.KeepsTrivia ? new TriviaLog() : null;
+        var scanner = Scanner.For(Recognizer, Grammar.Lexicon, Text, Options.Scanning);
+        (scanner as StatefulScanner)?.Hooks?.Log = _hookLog;
+        return scanner;
+    }
+
+    private LimitException TooManyThreads(TokenId token) => new(
+        LimitKind.LexerStates,
+        SubsetConstruction.MaxRecalls,
+        $"{Text.Locate(Position)}: {Grammar.Model[token].Display} has too much to remember here, of its delimiters or its nesting. "
+        + "That is a fixed limit.");
 
     private long CutBefore(long position) =>
         Options.FreesEagerly ? Text.CharacterStartBefore(position) : Text.RoughCharacterStartBefore(position);
@@ -218,7 +258,7 @@ internal sealed class TextSession : Session
 
     private Diagnostic DescribeFailure()
     {
-        Diagnostic error = new SyntaxErrors(Recognizer, Grammar.Lexicon, Text, _head).At(ErrorPosition, _scanner.Careful.CutOff);
+        Diagnostic error = new SyntaxErrors(Recognizer, _scanner, Grammar.Lexicon, Text, _head).At(ErrorPosition);
         _error = HasWholeError ? error : null;
         return error;
     }

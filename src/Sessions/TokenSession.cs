@@ -36,6 +36,7 @@ internal sealed class TokenSession : Session
 
     public Diagnostic Unexpected(string? found, long place) => SyntaxErrors.Unexpected(
         Recognizer,
+        Recognizer.Expect(),
         found is null ? DiagnosticKind.UnexpectedEnd : DiagnosticKind.UnexpectedInput,
         $"unexpected {found ?? SyntaxErrors.EndOfInput} at place {place}",
         found,

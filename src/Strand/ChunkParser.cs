@@ -7,8 +7,9 @@ namespace Strands;
 /// </summary>
 /// <param name="parse">The recognizer to use.</param>
 /// <param name="text">The chunk.</param>
+/// <param name="options">For the scanner.</param>
 /// <param name="isLast">The input ends with it.</param>
-internal sealed class ChunkParser(PieceParse parse, SourceText text, bool isLast)
+internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions options, bool isLast)
 {
     // A lexer that starts at a wrong place mostly dies or falls into step within a few tokens, and a line comment ends with its line.
     // So a guess is first tried for that long, and the piece begins where the trial ends. In a tiny chunk that would leave nothing.
@@ -24,16 +25,25 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, bool isLast
     // After this many guesses in a row have failed, as in a long comment, the next ones are further and further apart.
     private const int CloseGuesses = 256;
 
-    private readonly Scanner _scanner = new(parse.Recognizer, parse.Grammar.Lexicon, text);
+    // So they are once they have cost this much work, which in a large grammar is far sooner.
+    private const int CloseWork = 4096;
+    private const int WorkPerStep = 32;
+
+    private readonly Scanner _scanner = Scanner.For(parse.Recognizer, parse.Grammar.Lexicon, text, options);
     private readonly List<Piece> _pieces = [];
 
     // The tokens and skipped texts that a trial went on to read, and whether each had a rival of the same length.
-    private readonly List<(long Position, bool IsContested)> _trial = [];
+    private readonly List<(long Position, bool IsContested, LexerSnapshot? State)> _trial = [];
+
+    // The state in which the piece in progress began, for a scanner that has one.
+    private LexerSnapshot? _entry;
+
+    private StatefulScanner? Stateful => _scanner as StatefulScanner;
 
     /// <summary>For a chunk whose first token, and what may come before it, are known.</summary>
-    public List<Piece> ParseFrom(SuffixGrammar seeds, long start)
+    public List<Piece> ParseFrom(SuffixGrammar seeds, long start, LexerSnapshot? state)
     {
-        Restart(seeds, start);
+        Restart(seeds, start, state);
         _scanner.Run(long.MaxValue, isFinal: false);
         Keep(start);
         return _pieces;
@@ -44,9 +54,12 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, bool isLast
     public List<Piece> ParseBlind(long first, int step)
     {
         bool isTiny = text.End - first <= TinyChunk;
-        long rereadBytes = 0;
+        long rereadBytes = 0, usefulWork = 0;
+        int states = Stateful?.GuessCount ?? 1;
         for (long guess = first, failures = 0; guess < text.End && !parse.IsSpent && rereadBytes <= text.End - first + ConvincingBytes;)
         {
+            guess = Stateful?.Guess(guess, (int)(failures % states)) ?? guess;
+            Restart(parse.Grammar.Whole, guess, null);
             long start = guess;
             ScanStatus status = isTiny ? SkipToFirstToken(ref start) : Try(ref start);
             bool survived = status == ScanStatus.Arrived;
@@ -60,35 +73,46 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, bool isLast
                 break;
 
             failures = isConvincing ? 0 : failures + 1;
-            long next = isConvincing ? _scanner.Position : guess + ((long)step << (int)Math.Clamp((failures - CloseGuesses) / 16, 0, 30));
+            usefulWork = isConvincing ? parse.Work : usefulWork;
+            long stride = failures % states != 0 ? 0 : Stride(failures / states, parse.Work - usefulWork) * step;
+            long next = isConvincing ? _scanner.Position : guess + stride;
             rereadBytes += Math.Max(0, _scanner.Reach - next - TrialBytes);
             guess = next;
         }
         return _pieces;
     }
 
-    private void Restart(SuffixGrammar seeds, long position)
+    private static long Stride(long failures, long wastedWork) =>
+        Math.Max(1L << (int)Math.Clamp((failures - CloseGuesses) / 16, 0, 30), (wastedWork - CloseWork) / WorkPerStep);
+
+    /// <summary>With no state, the scanner keeps the one that it has.</summary>
+    private void Restart(SuffixGrammar seeds, long position, LexerSnapshot? state)
     {
         parse.Start(seeds, position);
         _scanner.MoveTo(position);
+        if (state is not null)
+            Stateful!.Restore(state);
+        _entry = state ?? Stateful?.Save();
     }
 
     private ScanStatus SkipToFirstToken(ref long start)
     {
-        Restart(parse.Grammar.Whole, start);
         ScanStatus status = ScanStatus.Arrived;
-        while (status == ScanStatus.Arrived && parse.Recognizer.Tokens == 0)
+        while (status == ScanStatus.Arrived && (parse.Recognizer.Tokens == 0 || Stateful?.CanBeginPiece == false))
         {
             start = _scanner.Position;
             status = _scanner.Run(start + 1, isFinal: false);
         }
+
+        // A state is known only after a token.
+        if (Stateful is not null && status == ScanStatus.Arrived)
+            Restart(parse.Grammar.Whole, start = _scanner.Position, null);
         return status;
     }
 
     /// <summary>Puts a guess on trial. If it survives, the parse starts afresh at the token that the trial has reached.</summary>
     private ScanStatus Try(ref long start)
     {
-        Restart(parse.Grammar.Whole, start);
         ReadOnlySpan<byte> ahead = text.SpanAt(start);
         int lineLength = ahead[..Math.Min(ahead.Length, MaxTrialLine)].IndexOfAny((byte)'\n', (byte)'\r') + 1;
         ScanStatus status = _scanner.Run(start + Math.Max(TrialBytes, lineLength), isFinal: false);
@@ -98,7 +122,7 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, bool isLast
         _trial.Clear();
         while (status == ScanStatus.Arrived && _trial.Count < MaxStarts + TrialTokens)
         {
-            _trial.Add((_scanner.Position, _scanner.IsAtContestedToken()));
+            _trial.Add((_scanner.Position, _scanner.IsAtContestedToken(), Stateful?.Save()));
             status = _scanner.Run(_scanner.Position + 1, isFinal: false);
         }
         if (status != ScanStatus.Arrived)
@@ -110,16 +134,20 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, bool isLast
         while (first < MaxStarts && !RepeatsTrial(first))
             first++;
         start = _trial[first].Position;
-        if (first == MaxStarts)
-            Restart(parse.Grammar.Whole, start);
-        return status;
+        if (first < MaxStarts)
+            return status;
+        Restart(parse.Grammar.Whole, start, _trial[first].State);
+        return Stateful?.CanBeginPiece == false ? SkipToFirstToken(ref start) : status;
     }
 
     private bool RepeatsTrial(int first)
     {
-        if (_trial.FindIndex(first, TrialTokens, step => step.IsContested) >= 0)
+        if (_trial.FindIndex(first, TrialTokens, step => step.IsContested) >= 0
+            || _trial[first].State is { Indentation: not LexerState.InLine })
+        {
             return false;
-        Restart(parse.Grammar.Whole, _trial[first].Position);
+        }
+        Restart(parse.Grammar.Whole, _trial[first].Position, _trial[first].State);
         for (int step = first + 1; step <= first + TrialTokens; step++)
         {
             if (_scanner.Run(_scanner.Position + 1, isFinal: false) != ScanStatus.Arrived || _scanner.Position != _trial[step].Position)
@@ -132,7 +160,15 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, bool isLast
     {
         if (isLast)
             _scanner.ReadLastToken();
-        if (parse.Recognizer.Tokens > 0 && !parse.IsSpent)
-            _pieces.Add(parse.Cut(text.Codec, start, _scanner.Position));
+        if (parse.Recognizer.Tokens == 0 || parse.IsSpent)
+            return;
+        PieceLexing? lexing = null;
+        if (Stateful is { } scanner)
+        {
+            scanner.GiveBackSkipped();
+            Rope<SkippedText[]>? trivia = scanner.TakeTrivia() is { } texts ? Rope<SkippedText[]>.Of(texts) : null;
+            lexing = new PieceLexing(options, _entry!, scanner.Save(), trivia);
+        }
+        _pieces.Add(parse.Cut(text.Codec, start, _scanner.Position, lexing));
     }
 }

@@ -22,6 +22,8 @@ internal sealed class GrammarListing
         _names = new string[tables.SymbolCount];
         for (int token = 0; token < model.Tokens.Count; token++)
             _names[token] = DisplayText.Visible(model.Tokens[token].Display);
+        for (int twin = model.Tokens.Count; twin < tables.End.Index; twin++)
+            _names[twin] = Fresh($"touching-{model[tables.TokenOf(new SymbolId(twin))].Name ?? "token"}");
         _names[tables.Begin.Index] = Fresh("BEGIN");
         _names[tables.End.Index] = Fresh("END");
         _names[tables.Top.Index] = Fresh("TOP");
@@ -71,6 +73,11 @@ internal sealed class GrammarListing
         GrammarModel model = _tables.Model;
         IEnumerable<TokenDefinition> used = model.Tokens.Where((_, token) => _tables.Waiting[new SymbolId(token)].Length > 0);
         List<string> tokens = [.. used.Select(token => token.Name).OfType<string>()];
+        for (int twin = model.Tokens.Count; twin < _tables.End.Index; twin++)
+        {
+            if (_tables.Waiting[new SymbolId(twin)].Length > 0)
+                _output.Write($"%token {_names[twin]} // {_names[twin - model.Tokens.Count]}, with no skipped text before it\n");
+        }
         if (tokens.Count > 0)
             _output.Write($"%token {string.Join(' ', tokens)}\n");
     }

@@ -14,14 +14,18 @@ internal sealed class Junction : IDisposable
     private readonly Rope<Piece>? _last;
     private readonly PieceParse _parse;
     private readonly Winder _winder;
+    private readonly ScanOptions _scanning;
     private SourceText? _text;
+    private Scanner? _scanner;
+    private LexerSnapshot? _entry;
     private long _start;
 
-    public Junction(StrandBody left, Budget budget, Tuning tuning)
+    public Junction(StrandBody left, Budget budget, ParseOptions options)
     {
         _left = left;
+        _scanning = options.Scanning;
         _last = left.Pieces.LastOrDefault();
-        _parse = new PieceParse(left.Grammar, budget, tuning, length: int.MaxValue);
+        _parse = new PieceParse(left.Grammar, budget, options.StrandTuning, length: int.MaxValue);
         _winder = new Winder(_parse.Recognizer);
     }
 
@@ -32,13 +36,13 @@ internal sealed class Junction : IDisposable
     private bool IsAnchored => _last is null ? _left.IsFirst : _last.Leaf!.Seeds == _left.Grammar.Initial;
 
     /// <summary>Winds two strands: the pieces that meet become one where they can, and otherwise stay side by side.</summary>
-    public static StrandBody Wind(StrandBody left, StrandBody right, Budget budget, Tuning tuning)
+    public static StrandBody Wind(StrandBody left, StrandBody right, Budget budget, ParseOptions options)
     {
         StrandBody joined = left.Beside(right);
         Rope<Piece>[] rightPieces = Array.ConvertAll(right.Pieces, piece => piece.Shifted(left.Length));
-        if (rightPieces.Length > 0)
+        if (rightPieces.Length > 0 && options.Scanning.AllowsBlind)
         {
-            using var junction = new Junction(left, budget, tuning);
+            using var junction = new Junction(left, budget, options);
             if (junction.TryWind(rightPieces[0].Leaf!, rightPieces[0].Offset, right.Head) is { } wound)
             {
                 StrandWork work = new(junction._parse.Work, 1, junction._winder.StraddlingNodes, wound.Nodes.Bytes);
@@ -50,8 +54,13 @@ internal sealed class Junction : IDisposable
     }
 
     /// <summary>If the left strand's context is known, lexes into the next chunk and gives the suffix grammar for that place.</summary>
-    public (SuffixGrammar Seeds, TextCodec? Codec)? TryEnter(TextBlock next) =>
-        IsAnchored && TryTakeUp(next) && TryLex(_left.Length) ? (SuffixGrammar.After(_parse.Recognizer), _text?.Codec) : null;
+    public (SuffixGrammar Seeds, TextCodec? Codec, LexerSnapshot? State)? TryEnter(TextBlock next)
+    {
+        bool isThere = IsAnchored && TryTakeUp(next) && TryLex(_left.Length);
+        while (isThere && _scanner is StatefulScanner { CanBeginPiece: false })
+            isThere = TryLex(Position + 1);
+        return isThere ? (SuffixGrammar.After(_parse.Recognizer), _text?.Codec, (_scanner as StatefulScanner)?.Save()) : null;
+    }
 
     public void Dispose() => _parse.Dispose();
 
@@ -60,11 +69,25 @@ internal sealed class Junction : IDisposable
     private Piece? TryWind(Piece right, long offset, TextBlock rightHead)
     {
         // A restricted suffix grammar can be checked only against a true context.
-        bool agree = IsSmall(right) && (right.Seeds.IsWhole || IsAnchored)
+        bool meet = IsSmall(right) && (right.Seeds.IsWhole || IsAnchored)
             && TryTakeUp(rightHead) && _text?.Codec == right.Codec
-            && TryLex(right.Start + offset) && Position == right.Start + offset
-            && _winder.TryWind(right, offset);
-        return agree ? _parse.Cut(right.Codec, _start, right.End + offset, (_last?.Leaf!.Tokens ?? 0) + right.Tokens) : null;
+            && TryLex(right.Start + offset) && Position == right.Start + offset;
+        Action? pass = meet && _scanner is not null ? PieceLexing.TryPass(right, _scanner) : null;
+        if (!meet || (_scanner is not null && pass is null) || !_winder.TryWind(right, offset))
+            return null;
+        pass?.Invoke();
+        return _parse.Cut(right.Codec, _start, right.End + offset, LexingUpTo(right, offset), (_last?.Leaf!.Tokens ?? 0) + right.Tokens);
+    }
+
+    private PieceLexing? LexingUpTo(Piece right, long offset)
+    {
+        if (_scanner is not StatefulScanner scanner)
+            return null;
+        Rope<SkippedText[]>? trivia = scanner.TakeTrivia() is not { } seam ? null : Rope<SkippedText[]>.Join(
+            _last?.Leaf!.Lexing!.Trivia!.Shifted(_last.Offset) ?? Rope<SkippedText[]>.Join(),
+            Rope<SkippedText[]>.Of(seam),
+            right.Lexing!.Trivia!.Shifted(offset));
+        return new PieceLexing(_scanning, _entry!, scanner.Save(), trivia);
     }
 
     private bool TryTakeUp(TextBlock next)
@@ -92,23 +115,32 @@ internal sealed class Junction : IDisposable
                 return false;
         }
 
-        if (codec is not null)
-        {
-            _text = new SourceText(codec, start: tailStart);
-            _text.Append(_left.Tail);
-            _text.Append(next);
-        }
-        return codec is null || Position >= tailStart;
+        return codec is null || (Position >= tailStart && TryStartScanner(codec, tailStart, next));
+    }
+
+    private bool TryStartScanner(TextCodec codec, long tailStart, TextBlock next)
+    {
+        _text = new SourceText(codec, start: tailStart) { IsFragment = _last is not null };
+        _text.FirstCharacter = _last is null ? _start : tailStart;
+        _text.Append(_left.Tail);
+        _text.Append(next);
+        _scanner = Scanner.For(_parse.Recognizer, _left.Grammar.Lexicon, _text, _scanning);
+        _scanner.MoveTo(Position);
+        PieceLexing? lexing = _last?.Leaf!.Lexing;
+        if (_scanner is not StatefulScanner stateful)
+            return lexing is null;
+        _entry = lexing?.Entry ?? stateful.Save();
+        if (lexing is not null)
+            stateful.Restore(lexing.Exit);
+        return _last is null || lexing?.Options == _scanning;
     }
 
     private bool TryLex(long stopAt)
     {
-        if (_text is null)
+        if (_scanner is null)
             return Position == stopAt;
-        var scanner = new Scanner(_parse.Recognizer, _left.Grammar.Lexicon, _text);
-        scanner.MoveTo(Position);
-        ScanStatus status = scanner.Run(stopAt, isFinal: false);
-        Position = scanner.Position;
+        ScanStatus status = _scanner.Run(stopAt, isFinal: false);
+        Position = _scanner.Position;
         return status == ScanStatus.Arrived;
     }
 }

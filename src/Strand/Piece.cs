@@ -23,6 +23,22 @@ internal readonly record struct SpineEvent(int From, DottedId FromDotted, Dotted
 /// <summary>An item of the frontier that began inside the piece, at station <paramref name="Origin"/>.</summary>
 internal readonly record struct InteriorItem(DottedId Dotted, int Origin, NodeId Node);
 
+/// <summary>What a scanner with state did in a piece.</summary>
+/// <param name="Options">What it was asked for.</param>
+/// <param name="Entry">The state that it assumed. The true stack may have more frames beneath these.</param>
+/// <param name="Exit">The state that it left in place of that.</param>
+/// <param name="Trivia">What it skipped, if that is kept.</param>
+internal sealed record PieceLexing(ScanOptions Options, LexerSnapshot Entry, LexerSnapshot Exit, Rope<SkippedText[]>? Trivia)
+{
+    /// <summary>If a piece fits the scanner that stands at its start, gives an action that brings that to the state at its end.</summary>
+    public static Action? TryPass(Piece piece, Scanner scanner) => (piece.Lexing, scanner) switch
+    {
+        ({ } lexing, StatefulScanner stateful) when lexing.Options == stateful.Options => stateful.TryPass(lexing.Entry, lexing.Exit),
+        (null, not StatefulScanner) => static () => { },
+        _ => null,
+    };
+}
+
 /// <summary>
 /// Some tokens parsed apart from what precedes it. Its <em>edges</em> are all that winding reads: the events of its spine, on the
 /// left, and its frontier, on the right. They are plain numbers, and the interior, in <see cref="Nodes"/>, is never visited.
@@ -42,6 +58,9 @@ internal sealed class Piece
 
     /// <summary>Where its lexer stopped.</summary>
     public required long End { get; init; }
+
+    /// <summary>Null if its scanner had no state.</summary>
+    public required PieceLexing? Lexing { get; init; }
 
     public required long Tokens { get; init; }
 

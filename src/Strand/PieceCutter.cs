@@ -27,12 +27,13 @@ internal sealed class PieceCutter
 {
     private const byte Shared = 2;
     private const byte Visited = 3;
-    private const long Split = long.MinValue;
+
+    private static readonly Place Split = new(long.MinValue, 0);
 
     private readonly Recognizer _recognizer;
     private readonly Bocage _nodes;
     private readonly RuleTables _tables;
-    private readonly List<(long To, long From, SpineEvent Event)> _events = [];
+    private readonly List<(Place To, Place From, SpineEvent Event)> _events = [];
     private readonly Stack<NodeId> _open = new();
 
     // For each spine node, its number of users, up to Shared.
@@ -48,7 +49,8 @@ internal sealed class PieceCutter
     }
 
     /// <summary>The recognizer must have read a token, and is of no further use to this parse.</summary>
-    public static Piece Cut(Recognizer recognizer, SuffixGrammar seeds, TextCodec? codec, long start, long end, long tokens)
+    public static Piece Cut(
+        Recognizer recognizer, SuffixGrammar seeds, TextCodec? codec, PieceLexing? lexing, long start, long end, long tokens)
     {
         recognizer.CloseEdge();
         recognizer.Collect();
@@ -58,19 +60,20 @@ internal sealed class PieceCutter
         cutter.FindEvents(roots);
         ArrayPool<byte>.Shared.Return(cutter._uses.Items);
 
-        long[] positions = cutter.StationPositions();
-        Station[] stations = Array.ConvertAll(positions, position => new Station(position, Station.NoSet, 0, 0));
+        Place[] places = cutter.StationPlaces();
+        Station[] stations = Array.ConvertAll(places, place => new Station(place.Position, Station.NoSet, 0, 0));
         return new Piece
         {
             Nodes = cutter._nodes,
             Seeds = seeds,
             Codec = codec,
+            Lexing = lexing,
             Start = start,
             End = end,
             Tokens = tokens,
             Stations = stations,
-            Events = cutter.PlaceEvents(positions, stations),
-            Items = cutter.PlaceItems(positions, stations),
+            Events = cutter.PlaceEvents(places, stations),
+            Items = cutter.PlaceItems(places, stations),
         };
     }
 
@@ -137,8 +140,8 @@ internal sealed class PieceCutter
                 Link first = hasOneLink ? StartOfRun(last) : last;
                 DottedId fromDotted = IsRun(first) ? _nodes[first.Cause.Node].AsRun.From : first.Dotted.Previous;
                 Cause cause = first != last ? node : IsRun(last) ? _nodes[last.Cause.Node].AsRun.Last : last.Cause;
-                long from = first.Predecessor == NodeId.AtSplit ? Split : _nodes[first.Predecessor].End;
-                _events.Add((_nodes[node].End, from, new SpineEvent(0, fromDotted, last.Dotted, cause, first != last || IsRun(last))));
+                Place from = PlaceOf(first.Predecessor);
+                _events.Add((PlaceOf(node), from, new SpineEvent(0, fromDotted, last.Dotted, cause, first != last || IsRun(last))));
                 Visit(first.Predecessor);
             }
         }
@@ -163,8 +166,9 @@ internal sealed class PieceCutter
         for (NodeId back = last.Predecessor; back.Exists && uses[back] == 1;)
         {
             Link link = rows[back].Link;
+            // Whoever spells out a run knows its start by position, so its first step must pass some text.
             if (link.Predecessor != NodeId.InPast)
-                first = link;
+                first = rows[back].End > (link.Predecessor.Exists ? rows[link.Predecessor].End : long.MinValue) ? link : first;
             else if (!_tables.IsLeftRecursiveStart(link.Dotted))
                 break;
             back = Back(link);
@@ -172,57 +176,66 @@ internal sealed class PieceCutter
         return first;
     }
 
-    private long PositionOf(SetId set) => _recognizer.Chart.ItemsOf(set)[0].Node is { Exists: true } node ? _nodes[node].End : Split;
+    private Place PlaceOf(NodeId node) => node.Exists ? new Place(_nodes[node].End, _nodes.EmptyStepsBefore(node)) : Split;
 
-    private long[] StationPositions()
+    private Place PlaceOf(SetId set) => PlaceOf(_recognizer.Chart.ItemsOf(set)[0].Node);
+
+    private Place[] StationPlaces()
     {
-        HashSet<long> distinct = [Split, _recognizer.Position];
-        foreach ((long to, long from, _) in _events)
+        HashSet<Place> distinct = [Split, new(_recognizer.Position, _nodes.EmptyStepsBefore(_nodes.Next))];
+        foreach ((Place to, Place from, _) in _events)
         {
             distinct.Add(to);
             distinct.Add(from);
         }
         for (SetId set = SetId.First; set < _recognizer.Chart.NextSet; set = set.Next)
-            distinct.Add(PositionOf(set));
-        long[] positions = [.. distinct];
-        Array.Sort(positions);
-        return positions;
+            distinct.Add(PlaceOf(set));
+        Place[] places = [.. distinct];
+        Array.Sort(places);
+        return places;
     }
 
-    private SpineEvent[] PlaceEvents(long[] positions, Station[] stations)
+    private SpineEvent[] PlaceEvents(Place[] places, Station[] stations)
     {
         _events.Sort((a, b) => a.To.CompareTo(b.To));
         var events = new SpineEvent[_events.Count];
         for (int i = 0; i < events.Length; i++)
         {
-            stations[Array.BinarySearch(positions, _events[i].To)].Events++;
-            events[i] = _events[i].Event with { From = Array.BinarySearch(positions, _events[i].From) };
+            stations[Array.BinarySearch(places, _events[i].To)].Events++;
+            events[i] = _events[i].Event with { From = Array.BinarySearch(places, _events[i].From) };
         }
         return events;
     }
 
-    private InteriorItem[] PlaceItems(long[] positions, Station[] stations)
+    private InteriorItem[] PlaceItems(Place[] places, Station[] stations)
     {
         Chart chart = _recognizer.Chart;
         var items = new List<InteriorItem>();
         var stationOf = new Table<SetId, int>(chart.Sets.Count);
         for (SetId set = SetId.First; set < chart.NextSet; set = set.Next)
         {
-            int station = stationOf[set] = Array.BinarySearch(positions, PositionOf(set));
+            int station = stationOf[set] = Array.BinarySearch(places, PlaceOf(set));
             stations[station].SetStart = chart[set].Start;
             foreach (WaitingItem item in chart.ItemsOf(set))
-                Place(station, item.Dotted, item.Origin, item.Node);
+                Put(station, item.Dotted, item.Origin, item.Node);
         }
         foreach (PendingItem item in _recognizer.Edge)
-            Place(stations.Length - 1, item.Dotted, item.Origin, item.Node);
+            Put(stations.Length - 1, item.Dotted, item.Origin, item.Node);
         return [.. items];
 
-        void Place(int station, DottedId dotted, SetId origin, NodeId node)
+        void Put(int station, DottedId dotted, SetId origin, NodeId node)
         {
             if (origin == SetId.Past)
                 return;
             items.Add(new InteriorItem(dotted, stationOf[origin], node));
             stations[station].Items++;
         }
+    }
+
+    /// <summary>A place between two tokens. Those with the same position have tokens with no text between them.</summary>
+    private sealed record Place(long Position, int EmptySteps) : IComparable<Place>
+    {
+        public int CompareTo(Place? other) =>
+            Position != other!.Position ? Position.CompareTo(other.Position) : EmptySteps - other.EmptySteps;
     }
 }

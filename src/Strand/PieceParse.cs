@@ -66,9 +66,9 @@ internal sealed class PieceParse : IDisposable
     }
 
     /// <summary>Ends the attempt, which must have read or wound a token, and keeps it.</summary>
-    public Piece Cut(TextCodec? codec, long start, long end, long woundTokens = 0)
+    public Piece Cut(TextCodec? codec, long start, long end, PieceLexing? lexing, long woundTokens = 0)
     {
-        Piece piece = PieceCutter.Cut(Recognizer, _seeds, codec, start, end, Recognizer.Tokens + woundTokens);
+        Piece piece = PieceCutter.Cut(Recognizer, _seeds, codec, lexing, start, end, Recognizer.Tokens + woundTokens);
         _nodes.Trim();
         _nodes = new Bocage(_budget);
         return piece;

@@ -9,9 +9,16 @@ internal sealed class SessionWinder(Session session)
     public bool TryWindText(Piece piece, long offset)
     {
         var text = (TextSession)session;
-        if (!text.TryReach(piece.Start + offset, piece.Codec) || !TryWind(piece, offset))
+        if (!text.TryReach(piece.Start + offset, piece.Codec)
+            || PieceLexing.TryPass(piece, text.Scanner) is not { } pass
+            || !TryWind(piece, offset))
+        {
             return false;
-        text.SkipTo(piece.End + offset);
+        }
+        text.Scanner.MoveTo(piece.End + offset);
+        pass();
+        foreach ((SkippedText[] trivia, long within) in piece.Lexing?.Trivia?.Leaves() ?? [])
+            text.AddTrivia(trivia, offset + within);
         session.Statistics.BytesParsedTwice -= piece.End - piece.Start;
         return true;
     }

@@ -49,7 +49,7 @@ public sealed class Strand
         if (a.Form != b.Form && a.Length > 0 && b.Length > 0)
             throw new ArgumentException("Strands of bytes, of chars and of tokens cannot be mixed.", nameof(right));
         a = a.Length == 0 ? a with { Form = b.Form } : a;
-        StrandBody wound = Junction.Wind(a, b, Budget.Unlimited, left._options.StrandTuning);
+        StrandBody wound = Junction.Wind(a, b, Budget.Unlimited, left._options);
         return new Strand(wound, left._options);
     }
 

@@ -24,19 +24,21 @@ internal sealed class StrandParser
     {
         TextCodec? codec = form == InputForm.Chars ? TextCodec.Chars : _options.Codec ?? TextCodec.Utf8;
         SuffixGrammar? seeds = _isFirst ? _grammar.Initial : null;
+        LexerSnapshot? state = null;
         long start = 0;
         if (_isFirst && form == InputForm.Bytes)
         {
             codec = TextCodec.Detect(chunk.Span, _isLast, _options.Codec, out int markLength);
             start = markLength;
         }
-        else if (prefix?.Form == form)
+        else if (prefix?.Form == form && _options.Scanning.AllowsBlind)
         {
-            using var junction = new Junction(prefix, _budget, _options.StrandTuning);
+            using var junction = new Junction(prefix, _budget, _options);
             if (junction.TryEnter(chunk) is { } entry)
             {
                 seeds = entry.Seeds;
                 codec = entry.Codec;
+                state = entry.State;
                 start = junction.Position - prefix.Length;
             }
         }
@@ -45,12 +47,18 @@ internal sealed class StrandParser
         _budget.Charge((prefix?.Work.Bytes ?? 0) + chunk.Length);
         using var parse = new PieceParse(_grammar, _budget, _options.StrandTuning, chunk.Length);
         List<Piece> pieces = [];
-        if (codec is not null)
+        if (codec is not null && _options.Scanning.AllowsBlind)
         {
-            var text = new SourceText(codec);
+            // The end of a prefix is there to look behind at.
+            TextBlock before = seeds is null ? default : prefix?.Tail ?? default;
+            var text = new SourceText(codec, start: -before.Length) { IsFragment = !_isFirst };
+            text.FirstCharacter = _isFirst ? start : text.Start;
+            text.Append(before);
             text.Append(chunk);
-            var parser = new ChunkParser(parse, text, _isLast);
-            pieces = seeds is null ? parser.ParseBlind(0, form == InputForm.Chars ? sizeof(char) : 1) : parser.ParseFrom(seeds, start);
+            var parser = new ChunkParser(parse, text, _options.Scanning, _isLast);
+            pieces = seeds is null
+                ? parser.ParseBlind(0, form == InputForm.Chars ? sizeof(char) : 1)
+                : parser.ParseFrom(seeds, start, state);
         }
         return Assemble(StrandBody.OfText(_grammar, form, chunk), pieces, parse);
     }
@@ -67,7 +75,7 @@ internal sealed class StrandParser
 
             // A piece ends at one place, so it cannot hold tokens that end at several.
             if (reader.ReadAll(tokens, 0) < 0 && !reader.HasTokensAhead && !parse.IsSpent)
-                pieces.Add(parse.Cut(null, start, parse.Recognizer.Position));
+                pieces.Add(parse.Cut(null, start, parse.Recognizer.Position, lexing: null));
         }
         return Assemble(new StrandBody(_grammar, InputForm.Tokens, length, Rope<Chunk>.Of(new Chunk(default, tokens))), pieces, parse);
     }

@@ -76,6 +76,8 @@ internal sealed class Winder(Recognizer recognizer)
     {
         recognizer.Budget.Check();
         long position = station.Position + offset;
+        if (position == recognizer.Position)
+            recognizer.Bocage?.NoteEmptyStep();
         _edge.Clear();
         foreach (SpineEvent move in events)
         {

@@ -33,6 +33,9 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
 
     public delegate void UnitReader(DottedId dotted, SetId origin, NodeId? node, List<Child> units);
 
+    /// <summary>Whether a unit waits for the token after it, so that the skipped text between is known.</summary>
+    public bool HoldsLastUnit { get; init; }
+
     /// <summary>The position up to which they agree.</summary>
     public long Until { get; private set; }
 
@@ -78,6 +81,8 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
             End(Follow(item.Dotted, item.Origin, item.Node));
 
         DisagreeAt(_fewestUnits);
+        if (HoldsLastUnit && Units.FindIndex(unit => unit.End == recognizer.Position) is >= 0 and int last)
+            DisagreeAt(last);
         if (Units.FindIndex(unit => !Covers(unit)) is >= 0 and int first)
             Units.RemoveRange(first, Units.Count - first);
     }

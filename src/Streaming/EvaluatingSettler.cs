@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Strands;
 
@@ -9,7 +8,7 @@ namespace Strands;
 /// </summary>
 internal sealed class EvaluatingSettler<T> : Settler<Action>
 {
-    private readonly Evaluator<T>.Action?[] _actions;
+    private readonly Evaluator<T>.Binding _actions;
     private readonly bool _isConcurrent;
     private SettledValues<T>?[] _summaries = [];
     private long _chargedValues;
@@ -41,9 +40,9 @@ internal sealed class EvaluatingSettler<T> : Settler<Action>
         Jobs.Enqueue(new(null, () =>
         {
             Session.Budget.Check();
-            List<T> values = [];
+            var values = new ValueList<T>(tracksFields: false);
             whole.Values.CopyTo(values);
-            Result = Evaluator<T>.OnlyValue(values, Tables.Model.Rules[Tables.Model.Start].Name);
+            Result = Evaluator<T>.OnlyValue(values.Items, Tables.Model.Rules[Tables.Model.Start].Name);
         }));
     }
 
@@ -72,7 +71,7 @@ internal sealed class EvaluatingSettler<T> : Settler<Action>
 
     protected override void Read(Agreement agreement, List<LivePrediction> predictions, SettledInput input)
     {
-        var receivers = new Receivers<T>(Recognizer, predictions, _actions);
+        var receivers = new Receivers<T>(Recognizer, predictions, _actions.Actions);
         Func<T, T, T>?[] combines = [.. agreement.Items.Select(item => receivers.CombineOf(item.Dotted, item.Origin))];
         Group?[] groups = FindGroups(agreement, combines);
         AddJobs([.. groups.OfType<Group>()], input);
@@ -171,9 +170,9 @@ internal sealed class EvaluatingSettler<T> : Settler<Action>
                         nodes[index].ForEach(stack.Push);
                     else
                         made[index].AddTo(stack);
-                    stack.Fold(0, groups[index].Combine);
-                    groups[index].Values.Fill(CollectionsMarshal.AsSpan(stack.Values));
-                    stack.Values.Clear();
+                    stack.Values.Fold(0, groups[index].Combine);
+                    groups[index].Values.Fill(stack.Values);
+                    stack.Values.Truncate(0);
                 }
             }
             finally

@@ -33,6 +33,8 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
             if (record.Form != ChildForm.Subtrees)
                 return true;
             _subtrees = SubtreeRange.Of(record, Input.Graph);
+            if (record.Count == 1 && isRecord[_subtrees[0].Kind])
+                return true;
             _next = _subtrees.First;
             _end = _next + _subtrees.Count;
         }

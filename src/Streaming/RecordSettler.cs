@@ -69,7 +69,11 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
     protected override void Read(Agreement agreement, List<LivePrediction> predictions, SettledInput input) =>
         AddJobs(agreement.Units, input);
 
-    protected override void AfterFreeing() => new TailCalls(Recognizer).Shorten(SettledUntil);
+    protected override void AfterFreeing()
+    {
+        if (!Session.HasRuleEvents)
+            new TailCalls(Recognizer).Shorten(SettledUntil);
+    }
 
     private static bool EndsEmpty(SubtreeRange subtrees)
     {

@@ -143,12 +143,12 @@ internal abstract class Settler<TResult>
     {
         Collect();
         var dominance = new Dominance(Recognizer, EndOfUnseenAmbiguity(_predictions));
-        if (dominance.TryDropLosers())
+        if (!Session.HasRuleEvents && dominance.TryDropLosers())
             Collect();
         OpenGraph();
 
         _cost = 0;
-        var agreement = new Agreement(Recognizer, Graph, ReadUnits);
+        var agreement = new Agreement(Recognizer, Graph, ReadUnits) { HoldsLastUnit = Session.Text.Trivia is not null };
         agreement.Find(Bound(_predictions), _predictions);
         long tableBytes = BytesPerEntry * (Recognizer.Chart.Items.Count + (long)agreement.ChildrenRead);
         Session.Budget.Charge(tableBytes);

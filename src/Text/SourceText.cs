@@ -46,6 +46,12 @@ internal sealed class SourceText
     /// <summary>The line and column of the first character.</summary>
     public (long Line, long Column) BasePlace { get; init; } = (1, 1);
 
+    /// <summary>It was cut from an input, so what comes before its start is not known.</summary>
+    public bool IsFragment { get; init; }
+
+    /// <summary>Null unless skipped text is kept.</summary>
+    public TriviaLog? Trivia { get; set; }
+
     /// <summary>The size of its blocks.</summary>
     public long BytesHeld => _blocks.Sum(block => (long)block.Length);
 
@@ -121,6 +127,34 @@ internal sealed class SourceText
         return Codec.Decode(joined, out codePoint);
     }
 
+    /// <summary>
+    /// Reads the character that ends at a position, or gives -1 at the start of the input. Says false if it is not known.
+    /// </summary>
+    public bool TryDecodeBefore(long position, out int codePoint, out int length)
+    {
+        codePoint = -1;
+        length = 0;
+        if (!IsFragment && position == FirstCharacter)
+            return true;
+        if (!Codec.CanReadBackwards)
+        {
+            for (long start = IsFragment ? position : CharacterStartBefore(position - 1); start < position; start += Math.Max(1, length))
+                length = Decode(start, out codePoint);
+            return length > 0;
+        }
+        for (length = Codec.UnitBytes; length <= TextCodec.MaxCharacterBytes && position - length >= Start; length += Codec.UnitBytes)
+        {
+            // A fragment cannot tell a byte order mark from a character.
+            if (Decode(position - length, out codePoint) == length)
+                return !IsFragment || codePoint != 0xFEFF;
+        }
+
+        // A token from the caller may end in bytes that are no character.
+        codePoint = Rune.ReplacementChar.Value;
+        length = Codec.UnitBytes;
+        return !IsFragment;
+    }
+
     public string GetString(long start, long end) => Codec.Encoding.GetString(Slice(start, end));
 
     /// <summary>As <see cref="GetString"/>, and quicker, for text that has been lexed and so is whole and valid characters.</summary>
@@ -150,10 +184,11 @@ internal sealed class SourceText
 
     public void AddLines(LineCount count) => Lines.Add(count);
 
-    /// <summary>A text of its own for the part between two positions, with the same offsets, lines and columns.</summary>
+    /// <summary>A text of its own for the part between two positions, with its trivia and the same offsets, lines and columns.</summary>
     public SourceText Copy(long start, long end)
     {
-        var copy = new SourceText(Codec, Path, start) { BaseOffset = BaseOffset };
+        (start, end) = Trivia?.Around(start, end) ?? (start, end);
+        var copy = new SourceText(Codec, Path, start) { BaseOffset = BaseOffset, Trivia = Trivia?.Copy(start, end) };
         copy.Append(new TextBlock(Slice(start, end).ToArray()));
         copy._lines = new LineMap(copy, Lines.Find(start));
         return copy;
@@ -162,7 +197,7 @@ internal sealed class SourceText
     /// <summary>The text as it is now, for other threads to read up to a position while this one goes on changing.</summary>
     public SourceText Snapshot(long until)
     {
-        var snapshot = new SourceText(Codec, Path, Start) { BaseOffset = BaseOffset, End = End };
+        var snapshot = new SourceText(Codec, Path, Start) { BaseOffset = BaseOffset, End = End, Trivia = Trivia?.Snapshot() };
         snapshot._starts.AddRange(_starts);
         snapshot._blocks.AddRange(_blocks);
         snapshot._lines = Lines.CopyFor(snapshot, until);
@@ -189,6 +224,7 @@ internal sealed class SourceText
         if (position <= Math.Max(Start, FirstCharacter) || position >= End)
             return;
         Lines.ForgetBefore(position, landmarks);
+        Trivia?.DiscardBefore(position);
         int blocks = BlockAt(position);
         _starts.RemoveRange(0, blocks);
         _blocks.RemoveRange(0, blocks);

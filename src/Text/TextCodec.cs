@@ -72,6 +72,9 @@ internal sealed class TextCodec
     /// <summary>Whether a code unit below 128, read in the machine's byte order at the start of a character, is that character.</summary>
     public bool HasAsciiUnits { get; }
 
+    /// <summary>Whether the bytes before a position say where the character that ends there began.</summary>
+    public bool CanReadBackwards => _codePage is null || Encoding.IsSingleByte;
+
     /// <summary>How far a byte position is shifted right to give the offset that users see.</summary>
     public int OffsetShift { get; private init; }
 

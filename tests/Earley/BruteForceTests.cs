@@ -13,6 +13,9 @@ public class BruteForceTests
     [Fact]
     public void Extended_grammars_give_the_trees_of_brute_force() => Check(RandomGrammar.Extended, 250);
 
+    [Fact]
+    public void Tests_of_the_next_token_and_fields_give_the_trees_of_brute_force() => Check(RandomGrammar.WithTests, 400);
+
     /// <summary>Each rule has the next as an alternative, as the levels of a C grammar do, which is what cascades are for.</summary>
     [Fact]
     public void Chains_of_unit_rules_give_the_trees_of_brute_force() => Check(RandomGrammar.Chained, 100);

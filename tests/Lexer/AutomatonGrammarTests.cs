@@ -6,7 +6,7 @@ namespace Strands.Tests;
 public class AutomatonGrammarTests
 {
     private static readonly GrammarModel Lua = Load("lua").Model;
-    private static readonly Dfa LuaDfa = Dfa.Build(Lua.Tokens, Lua.Options);
+    private static readonly Dfa LuaDfa = new(Lua.Tokens, Lua.Options);
 
     [Theory]
     [InlineData("json")]
@@ -50,13 +50,8 @@ public class AutomatonGrammarTests
 
     private static (int End, string Name) LongestLuaToken(string text, int start)
     {
-        (int end, int acceptSet) = (start, 0);
-        for (int i = start, state = Dfa.Start; i < text.Length && state != Dfa.Dead; i++)
-        {
-            state = LuaDfa.Transitions[state * LuaDfa.ClassCount + LuaDfa.ClassOf(text[i])];
-            if (LuaDfa.AcceptSetOf[state] != 0)
-                (end, acceptSet) = (i + 1, LuaDfa.AcceptSetOf[state]);
-        }
-        return (end, LuaDfa.AcceptSets[acceptSet].Select(token => Lua.Tokens[token]).MaxBy(token => token.Priority)?.Name);
+        var runner = new DfaRunner(LuaDfa, SourceText.Of(text), Budget.Unlimited) { IsFinal = true };
+        TokenId[] tokens = runner.Longest(2 * start, out long end, out _, out _).Tokens;
+        return ((int)end / 2, tokens.Select(token => Lua[token]).MaxBy(token => token.Priority)?.Name);
     }
 }

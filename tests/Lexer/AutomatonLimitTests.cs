@@ -9,9 +9,23 @@ public class AutomatonLimitTests
     [Theory]
     [InlineData("(a{1000}){1000}")]
     [InlineData("((a{1000}){1000}){1000}")]
-    [InlineData("(a|b)*a(a|b){30}")]
-    [InlineData("(a?){5000}")]
-    public void A_pattern_that_explodes_is_refused(string body) => AssertTooLarge([Parse(body)]);
+    public void A_pattern_that_is_too_large_once_written_out_is_refused(string body) => AssertTooLarge([Parse(body)]);
+
+    [Theory]
+    [InlineData("(a|b)*a(a|b){20}")]
+    [InlineData("([ab]|[p-r]){1,256}b{1,1024}")]
+    [InlineData(".*ab.*ba.*aab(.{12})")]
+    public void A_pattern_with_very_many_states_runs_in_a_bounded_cache(string body)
+    {
+        var parser = new Parser(Grammar.FromEbnf($"s ::= (hit | miss) ++ '\\n'  hit ~ /{body}/ @priority(1)  miss ~ /.+/", Small));
+        var random = new Random(1);
+        string[] lines = [.. Enumerable.Range(0, 1500).Select(_ => random.GetString("ab", 60))];
+        var oracle = new System.Text.RegularExpressions.Regex($"^{body}$");
+        Node tree = parser.Parse(string.Join('\n', lines), new ParseOptions { Jobs = 2, ChunkSize = 9000 }).Forest.Tree;
+        Assert.Equal(lines.Where(line => oracle.IsMatch(line)), tree.GetChildren("hit").Select(hit => hit.Text));
+        Assert.InRange(tree.GetChildren("hit").Count(), 100, 1400);
+        Assert.InRange(parser.Engine.Lexicon.Dfa.StateCount, 1, Small.MaxLexerStates);
+    }
 
     [Fact]
     public void Tokens_that_double_each_other_are_refused()
@@ -23,10 +37,6 @@ public class AutomatonLimitTests
     }
 
     [Fact]
-    public void Few_states_with_huge_rows_are_refused() =>
-        AssertTooLarge(Enumerable.Range(0x4E00, 2000).Select(codePoint => new SetPattern(CodePointSet.Of(codePoint))));
-
-    [Fact]
     public void Many_overlapping_sets_are_refused() =>
         AssertTooLarge(Enumerable.Range(0x4E00, 2000).Select(codePoint => new SetPattern(CodePointSet.Range(0, codePoint))));
 
@@ -34,10 +44,10 @@ public class AutomatonLimitTests
     public void Repeats_of_nothing_cost_nothing() => Assert.Equal([0], Build("a(((){9999}){9999}){9999}").Matches("a"));
 
     [Fact]
-    public void The_limit_counts_states_exactly()
+    public void The_limit_must_leave_room_for_the_shortest_match()
     {
         Pattern[] patterns = [Parse("a{8}")];
-        Assert.Equal(10, Build(patterns, new GrammarOptions { MaxLexerStates = 10 }).StateCount);
+        Assert.Equal([0], Build(patterns, new GrammarOptions { MaxLexerStates = 10 }).Matches("aaaaaaaa"));
         Assert.Equal(9, Assert.Throws<LimitException>(() => Build(patterns, new GrammarOptions { MaxLexerStates = 9 })).Maximum);
     }
 
@@ -48,9 +58,9 @@ public class AutomatonLimitTests
         TokenDefinition[] tokens =
         [
             new("name", "name", Parse("[a-z]+"), SourceSpan.OfChars(source, 0, 4)),
-            new("bomb", "bomb", Parse("(a|b)*a(a|b){30}"), SourceSpan.OfChars(source, 5, 9)),
+            new("bomb", "bomb", Parse("(a{0,1000}){1000}"), SourceSpan.OfChars(source, 5, 9)),
         ];
-        Assert.StartsWith("g.ebnf:2:1: ", Assert.Throws<LimitException>(() => Dfa.Build(tokens, Small)).Message);
+        Assert.StartsWith("g.ebnf:2:1: ", Assert.Throws<LimitException>(() => new Dfa(tokens, Small)).Message);
     }
 
     [Fact]

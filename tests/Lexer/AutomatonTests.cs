@@ -20,26 +20,10 @@ public class AutomatonTests
         });
 
     [Fact]
-    public void Random_automata_keep_the_promises_that_the_lexer_relies_on() => Property.Holds(
-        PatternGenerator.Patterns.Array[1, 3],
-        200,
-        bodies =>
-        {
-            Dfa dfa = Build(bodies);
-            int[][] rows = [.. dfa.Transitions.Chunk(dfa.ClassCount)];
-            Assert.Equal(dfa.StateCount, rows.Length);
-            Assert.All(rows[Dfa.Dead], target => Assert.Equal(Dfa.Dead, target));
-            Assert.DoesNotContain(Dfa.Start, dfa.Transitions);
-            Assert.Equal([0, 0], dfa.AcceptSetOf[..2]);
-            Assert.Empty(dfa.AcceptSets[0]);
-            Assert.Distinct(dfa.AcceptSets.Select(set => string.Join(' ', set)));
+    public void Look_around_and_anchors_agree_with_Regex_within_a_text() => AgreesWithinTexts(PatternGenerator.WithLookAround, 500);
 
-            HashSet<int> hopeless = [.. Enumerable.Range(0, dfa.StateCount).Where(state => dfa.AcceptSetOf[state] == 0)];
-            while (hopeless.RemoveWhere(state => !rows[state].All(hopeless.Contains)) > 0)
-            {
-            }
-            Assert.Equal([Dfa.Dead], hopeless.Except([Dfa.Start]));
-        });
+    [Fact]
+    public void Back_references_agree_with_Regex_within_a_text() => AgreesWithinTexts(PatternGenerator.WithReferences, 500);
 
     [Fact]
     public void A_lazy_token_ends_at_its_first_match_and_others_go_on()
@@ -47,7 +31,7 @@ public class AutomatonTests
         Dfa dfa = Build(@"/\*.*?\*/", @"/\*.*\*/");
         Assert.Equal([0, 1], dfa.Matches("/* a **/"));
         Assert.Equal([1], dfa.Matches("/* a */ b */"));
-        Assert.Equal(Dfa.Dead, Build(@"/\*.*?\*/").StateAfter("/**/ "));
+        Assert.Equal(DfaState.Dead, Build(@"/\*.*?\*/").StateAfter("/**/ "));
     }
 
     [Fact]
@@ -85,7 +69,7 @@ public class AutomatonTests
     public void Tokens_without_a_pattern_keep_their_index()
     {
         Assert.Equal([1], Build([null, Parse("a")]).Matches("a"));
-        Assert.Equal(Dfa.Dead, Build([(Pattern)null]).StateAfter("a"));
+        Assert.Equal(DfaState.Dead, Build([(Pattern)null]).StateAfter("a"));
     }
 
     [Theory]
@@ -98,7 +82,8 @@ public class AutomatonTests
     public void The_inside_of_a_string_is_one_state(string body)
     {
         Dfa dfa = Build(body);
-        Assert.NotEqual(Dfa.Dead, Assert.Single(new[] { "\"", "\"a", "\"é😀", "\"\\n", "\"\\u00e9" }.Select(dfa.StateAfter).Distinct()));
+        Assert.NotEqual(
+            DfaState.Dead, Assert.Single(new[] { "\"", "\"a", "\"é😀", "\"\\n", "\"\\u00e9" }.Select(dfa.StateAfter).Distinct()));
     }
 
     [Fact]
@@ -108,9 +93,11 @@ public class AutomatonTests
         CodePointSet[] sets = [.. bodies.Select(body => ((SetPattern)Parse(body)).Set)];
         Dfa dfa = Build(bodies);
         var pairs = Enumerable.Range(0, 0x20000).Append(0x10FFFE).Append(0x10FFFF)
-            .Select(point => (Class: dfa.ClassOf(point), Sets: sets.Aggregate(0, (bits, set) => 2 * bits + (set.Contains(point) ? 1 : 0))))
+            .Select(
+                point =>
+                (Class: dfa.Alphabet.ClassOf(point), Sets: sets.Aggregate(0, (bits, set) => 2 * bits + (set.Contains(point) ? 1 : 0))))
             .Distinct().ToList();
-        Assert.Equal(Enumerable.Range(0, dfa.ClassCount), pairs.Select(pair => pair.Class).Order());
+        Assert.Equal(Enumerable.Range(0, dfa.Alphabet.ClassCount), pairs.Select(pair => pair.Class).Order());
         Assert.Distinct(pairs.Select(pair => pair.Sets));
     }
 
@@ -122,5 +109,30 @@ public class AutomatonTests
         Dfa dfa = Build([Parse("[a-z]+"), .. words.Select(word => Pattern.Of(word, ignoreCase: false))]);
         for (int i = 0; i < words.Length; i += 100)
             Assert.Equal([0, i + 1], dfa.Matches(words[i]));
+    }
+
+    /// <summary>The cache is so small that it is emptied all the time.</summary>
+    private static void AgreesWithinTexts(Gen<string> patterns, int count)
+    {
+        int matches = 0;
+        Property.Holds(Gen.Select(patterns, Gen.String[Gen.Char["aaabbA \né"], 1, 7].Array[8], Gen.Bool), count, sample =>
+        {
+            (string body, string[] texts, bool isSmall) = sample;
+            Dfa dfa = Build([Parse(body)], new GrammarOptions { MaxLexerStates = isSmall ? Parse(body).MinLength + 3 : 1000 });
+            Regex[] oracles = [.. Enumerable.Range(0, 8).Select(rest => new Regex($@"\G(?:{body})(?=[\s\S]{{{rest}}}\z)"))];
+            foreach (string text in texts)
+            {
+                for (int start = 0; start < text.Length; start++)
+                {
+                    for (int end = start + 1; end <= text.Length; end++)
+                    {
+                        bool isMatch = oracles[text.Length - end].IsMatch(text, start);
+                        Assert.True(isMatch == dfa.Matches(text, start, end).Length > 0, $"/{body}/ on {start}..{end} of '{text}'");
+                        matches += isMatch ? 1 : 0;
+                    }
+                }
+            }
+        });
+        Assert.InRange(matches, 2 * count, int.MaxValue);
     }
 }

@@ -16,7 +16,33 @@ internal static class PatternGenerator
 
     public static Gen<string> Patterns { get; } = OfDepth(4);
 
+    public static Gen<string> WithLookAround { get; } = Looking(3, isBounded: false);
+
+    /// <summary>A group of bounded length, and then its text again, perhaps within look-ahead or a loop.</summary>
+    public static Gen<string> WithReferences { get; } = Gen.Select(
+        Gen.OneOf("", "a?", "b*", "."),
+        Gen.OneOf("(.)", "([ab]{0,2})", "(a|ab)", @"(\w)?", "(?<n>a{1,3})", "((.)b?)", "(?:(a)|b){2}"),
+        Looking(1, isBounded: false),
+        Gen.OneOf(@"\1", @"\1+b", @"(?i:\1)", @"(?:(?!\1).)*\1", @"(?=\1a?).", @"\k<1>\1"),
+        (before, group, between, after) => $"{before}{group}(?:{between}){after}");
+
     public static Gen<string> Texts { get; } = Gen.String[Gen.Char["aaaabbbAB1 \n-].éÉkK\u212A"], 1, 6];
+
+    private static Gen<string> Looking(int depth, bool isBounded)
+    {
+        Gen<string> atom = Gen.OneOf(
+            "a", "a", "b", ".", @"\w", @"\s", "[^a]", "a?", "(?:ab)", @"\b", @"\B", "^", "$", "(?m:^)", "(?m:$)", @"\z", @"\Z", @"\A");
+        if (depth == 0)
+            return atom;
+        Gen<string> inner = Looking(depth - 1, isBounded);
+        return Gen.OneOf(
+            Gen.Select(inner, inner, (left, right) => left + right),
+            Gen.Select(inner, inner, (left, right) => $"{left}.{right}"),
+            Gen.Select(inner, inner, (left, right) => $"(?:{left}|{right})"),
+            Gen.Select(inner, isBounded ? Gen.Const("?") : Gen.OneOf("*", "+", "{1,2}"), (body, sign) => $"(?:{body}[ab]){sign}"),
+            Gen.Select(Gen.OneOf("=", "!"), inner, (sign, body) => $"(?{sign}{body})"),
+            Gen.Select(Gen.OneOf("=", "!"), Looking(depth - 1, isBounded: true), (sign, body) => $"(?<{sign}{body})"));
+    }
 
     private static Gen<string> OfDepth(int depth)
     {

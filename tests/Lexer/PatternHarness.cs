@@ -9,11 +9,26 @@ internal static class PatternHarness
     public static Dfa Build(params string[] bodies) => Build(bodies.Select(body => Parse(body)));
 
     public static Dfa Build(IEnumerable<Pattern> patterns, GrammarOptions options = null) =>
-        Dfa.Build([.. patterns.Select(pattern => new TokenDefinition(null, "token", pattern, default))], options ?? GrammarOptions.Default);
+        new([.. patterns.Select(pattern => new TokenDefinition(null, "token", pattern, default))], options ?? GrammarOptions.Default);
 
-    public static int StateAfter(this Dfa dfa, string text) =>
-        text.EnumerateRunes().Aggregate(Dfa.Start, (state, rune) => dfa.Transitions[state * dfa.ClassCount + dfa.ClassOf(rune.Value)]);
+    public static DfaState StateAfter(this Dfa dfa, string text) =>
+        text.EnumerateRunes().Aggregate(dfa.Start(DfaState.NoCharacter), (state, rune) => dfa.Move(state, rune.Value).Next);
 
     /// <summary>The tokens that match the whole text.</summary>
-    public static int[] Matches(this Dfa dfa, string text) => dfa.AcceptSets[dfa.AcceptSetOf[dfa.StateAfter(text)]];
+    public static int[] Matches(this Dfa dfa, string text) => dfa.Matches(text, 0, text.Length);
+
+    /// <summary>The tokens that match a part of a text, with the rest around it.</summary>
+    public static int[] Matches(this Dfa dfa, string text, int start, int end)
+    {
+        var runner = new DfaRunner(dfa, SourceText.Of(text), Budget.Unlimited) { IsFinal = true };
+        DfaState state = runner.StartAt(2 * start);
+        for (long position = 2 * start; ;)
+        {
+            Assert.Equal(ScanStatus.Arrived, runner.TryMove(state, position, out DfaMove move, out int length));
+            if (position == 2 * end)
+                return [.. move.Matches.Tokens.Select(token => token.Index)];
+            state = move.Next;
+            position += length;
+        }
+    }
 }

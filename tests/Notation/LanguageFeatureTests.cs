@@ -32,6 +32,41 @@ public class LanguageFeatureTests
         }
     }
 
+    [Theory]
+    [InlineData("s ::= n | 'if' n 'then' s !'else' | 'if' n 'then' s 'else' s")]
+    [InlineData("s ::= n || 'if' n 'then' s 'else' s || 'if' n 'then' s !'else'")]
+    [InlineData("s ::= n | 'if' n 'then' s ('else' s | !'else')")]
+    public void A_test_of_the_next_token_ends_the_dangling_else(string rule)
+    {
+        Parser parser = Parsers.Of($"%skip ' '  %keywords n  {rule}  n ~ [a-z]+");
+        Assert.Equal(
+            """(s "if" (n "a") "then" (s "if" (n "b") "then" (s (n "x")) "else" (s (n "y"))))""", parser.Show(
+                "if a then if b then x else y"));
+        Assert.Equal(1, parser.Parse("if a then ".Times(300) + "x" + " else y".Times(200)).Forest.CountTrees());
+    }
+
+    [Fact]
+    public void What_a_test_rules_out_is_not_expected() =>
+        Assert.Equal(["'c'"], Parsers.Of("s ::= x ('a' | 'b' | 'c')?  x ::= 'x' !('a' | 'b' | EOF)").ErrorIn("xa").Expected);
+
+    [Theory]
+    [InlineData("s ::= line+ EOF  line ::= 'a' end  end ::= ';' | EOF -> last", """(s (line "a" (end ";")) (line "a" (end:last)))""")]
+    [InlineData("s ::= 'a' EOF 'a'  EOF ~ ';'", """(s "a" (EOF ";") "a")""")]
+    public void EOF_is_the_end_unless_the_grammar_defines_it(string grammar, string tree) =>
+        Assert.Equal(tree, Parsers.Of(grammar).Show("a;a"));
+
+    [Theory]
+    [InlineData("s ::= !s 'a'", "1:8: error: '!' takes a token")]
+    [InlineData("s ::= t  t ~ x='a'", "1:14: error: ")]
+    [InlineData("%noskip t  s ::= t  t ~ 'a'", "1:9: error: 't' is a token")]
+    [InlineData("%brackets '(' ')'  s ::= '(' ')'", "1:11: error: %brackets says where")]
+    [InlineData("%indent a b\ns ::= 'a'", "1:11: error: expected three names")]
+    [InlineData("s ::= @nested('(', '((')", "1:7: error: one delimiter")]
+    [InlineData("s ::= @nested('(')", "1:18: error: @nested takes two literals")]
+    [InlineData(@"s ::= /a|\b/", "1:7: error: token /a|\\b/ can match the empty string")]
+    public void A_mistake_in_these_forms_is_named(string grammar, string error) =>
+        Assert.StartsWith(error, $"{Assert.Throws<GrammarException>(() => Grammar.FromEbnf(grammar)).Diagnostics[0]}");
+
     [Fact]
     public void A_count_has_a_limit() =>
         Assert.Equal(LimitKind.RepeatCount, Assert.Throws<LimitException>(() => Grammar.FromEbnf("s ::= 'a'{99999999999}")).Limit);

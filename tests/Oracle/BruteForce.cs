@@ -10,14 +10,17 @@ internal sealed class BruteForce
 
     private readonly RandomGrammar _grammar;
     private readonly string _input;
-    private readonly bool[] _nullable;
+    private readonly bool[,] _nullable;
     private readonly Dictionary<Child, List<string>> _trees = [];
 
     private BruteForce(RandomGrammar grammar, string input)
     {
-        (_grammar, _input, _nullable) = (grammar, input, new bool[grammar.Rules.Length]);
-        foreach (int rule in grammar.Rules.SelectMany(_ => Enumerable.Range(0, _nullable.Length)))
-            _nullable[rule] |= grammar.Rules[rule].Any(alternative => Divide(alternative.Parts, 0, 0, default).Any());
+        (_grammar, _input, _nullable) = (grammar, input, new bool[grammar.Rules.Length, input.Length + 1]);
+        for (int at = 0; at <= input.Length; at++)
+        {
+            foreach (int rule in grammar.Rules.SelectMany(_ => Enumerable.Range(0, grammar.Rules.Length)))
+                _nullable[rule, at] |= grammar.Rules[rule].Any(alternative => Divide(alternative.Parts, at, at, default).Any());
+        }
     }
 
     /// <summary>Null if there are too many to list.</summary>
@@ -36,7 +39,9 @@ internal sealed class BruteForce
     /// <summary>The engine's tree in the same form.</summary>
     public static string Show(Node node) => node.IsToken ? node.Text
         : node.Start == node.End ? $"({node.Symbol})"
-        : $"({node.Symbol}:{node.Label} {node.Start}-{node.End} {string.Join(' ', node.Children.Select(Show))})";
+        : $"({node.Symbol}:{node.Label} {node.Start}-{node.End} {string.Join(' ', node.Children.Select(WithField))})";
+
+    private static string WithField(Node child) => child.Field + Show(child);
 
     private static List<T> Bounded<T>(IEnumerable<T> results) =>
         results.Take(MaxResults + 1).ToList() is { Count: <= MaxResults } list ? list : throw new OverflowException();
@@ -46,13 +51,13 @@ internal sealed class BruteForce
         if (node.Rule < 0)
             return [_input[node.Start..node.End]];
         if (node.Start == node.End)
-            return _nullable[node.Rule] ? [$"({_grammar.Names[node.Rule]})"] : [];
+            return _nullable[node.Rule, node.Start] ? [$"({_grammar.Names[node.Rule]})"] : [];
         if (!_trees.TryGetValue(node, out List<string> trees))
         {
             trees = _trees[node] = Bounded(
                 from factoring in Factorings(node)
                 from children in factoring.Children.Aggregate(new[] { "" }.AsEnumerable(), (firsts, child) =>
-                    from first in firsts from tree in TreesOf(child) select $"{first} {tree}")
+                    from first in firsts from tree in TreesOf(child with { Field = null }) select $"{first} {child.Field}{tree}")
                 select $"({_grammar.Names[node.Rule]}:x{factoring.Alternative} {node.Start}-{node.End}{children})");
         }
         return trees;
@@ -92,12 +97,17 @@ internal sealed class BruteForce
         {
             case TokenPart token:
                 return token.Samples[0] == _input[start..end] ? [[new Child(-1, start, end, 0)]] : [];
+            case NextPart next:
+                return start == end && (end == _input.Length || (next.Refused is { } refused && _input[end] != refused)) ? [[]] : [];
+            case FieldPart field:
+                return Match(field.Item, start, end, parent)
+                    .Select(children => Array.ConvertAll(children, child => child with { Field = child.Field ?? field.Name }));
             case RulePart rule:
                 int above = start == parent.Start && end == parent.End ? parent.Above | (1 << parent.Rule) : 0;
                 var child = new Child(rule.Rule, start, end, above);
                 return rule.Name[0] != '_' ? TreesOf(child).Count > 0 ? [[child]] : []
                     : start < end ? Factorings(child).Select(factoring => factoring.Children)
-                    : _nullable[rule.Rule] ? [[]] : [];
+                    : _nullable[rule.Rule, start] ? [[]] : [];
             case GroupPart group:
                 return group.Alternatives.SelectMany(parts => Divide(parts, start, end, parent));
             default:
@@ -119,5 +129,5 @@ internal sealed class BruteForce
     }
 
     /// <summary>A rule, or -1 for a token, over a span; and as bits, the rules above it that have the same span.</summary>
-    private readonly record struct Child(int Rule, int Start, int End, int Above);
+    private readonly record struct Child(int Rule, int Start, int End, int Above, string Field = null);
 }

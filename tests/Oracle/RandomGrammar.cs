@@ -10,6 +10,17 @@ internal sealed record TokenPart(string Notation, params string[] Samples) : Par
     public override string ToString() => Notation;
 }
 
+/// <summary>A test of the next token: <c>EOF</c>, or <c>!</c> and a letter.</summary>
+internal sealed record NextPart(char? Refused) : Part
+{
+    public override string ToString() => Refused is null ? "EOF" : $"(!'{Refused}')";
+}
+
+internal sealed record FieldPart(string Name, Part Item) : Part
+{
+    public override string ToString() => $"({Name}={Item})";
+}
+
 internal sealed record RulePart(int Rule, string Name) : Part
 {
     public override string ToString() => Name;
@@ -70,6 +81,13 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
         """,
         depth: 1);
 
+    /// <summary>With <c>!t</c>, <c>EOF</c> and fields.</summary>
+    public static Gen<RandomGrammar> WithTests { get; } =
+        Gen.Int[1, 4].SelectMany(count => WithRules(count, Letters, "", 1, hasExtras: true));
+
+    public static Gen<RandomGrammar> OverIndentation { get; } =
+        Over([Letters[0], new("nl"), new("in"), new("out"), new("out")], "%indent nl in out", depth: 1);
+
     public bool HasLabels { get; init; } = true;
 
     public static string Show(Part[] parts) => parts.Length == 0 ? "()" : string.Join(' ', parts.AsEnumerable());
@@ -114,6 +132,7 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
         int Depth(Part[] parts) => parts.Select(part => part switch
         {
             RulePart rule => depths[rule.Rule],
+            FieldPart field => Depth([field.Item]),
             GroupPart group => group.Alternatives.Min(Depth),
             RepeatPart { Operator: ['+', ..] } repeat => Depth([repeat.Item]),
             _ => 0,
@@ -134,6 +153,7 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
             Part[] next = part switch
             {
                 RulePart rule => Pick([.. Rules[rule.Rule].Select(alternative => alternative.Parts)]),
+                FieldPart field => [field.Item],
                 GroupPart group => Pick(group.Alternatives),
                 RepeatPart repeat => [.. Enumerable
                     .Range(0, Math.Max(repeat.Operator[0] == '+' ? 1 : 0, grows ? RandomCount(repeat) : 0))
@@ -155,11 +175,17 @@ internal sealed record RandomGrammar(string[] Names, RandomAlternative[][] Rules
     private static Gen<RandomGrammar> Over(TokenPart[] tokens, string definitions, int depth, int leastRules = 1) =>
         Gen.Int[leastRules, leastRules + 3].SelectMany(count => WithRules(count, tokens, definitions, depth));
 
-    private static Gen<RandomGrammar> WithRules(int count, TokenPart[] tokens, string definitions, int depth)
+    private static Gen<RandomGrammar> WithRules(int count, TokenPart[] tokens, string definitions, int depth, bool hasExtras = false)
     {
         string[] names = [.. Enumerable.Range(0, count).Select(i => i == 2 && depth > 0 ? "_r2" : $"r{i}")];
         Gen<Part> symbol = Gen.OneOf(
             Gen.OneOf(tokens).Select(Part (token) => token), Gen.Int[0, count - 1].Select(Part (rule) => new RulePart(rule, names[rule])));
+        if (hasExtras)
+        {
+            Gen<Part> test = Gen.OneOf<char?>('a', 'b', null).Select(Part (letter) => new NextPart(letter));
+            Gen<Part> field = Gen.Select(Gen.OneOf("f", "g"), symbol, Part (name, item) => new FieldPart(name, item));
+            symbol = Gen.Frequency((4, symbol), (1, test), (2, field));
+        }
         Gen<RandomAlternative> alternative = Gen.Select(
             PartOf(symbol, depth).Array[0, depth == 0 ? 4 : 3],
             Gen.Int[0, depth == 0 ? 0 : 4],

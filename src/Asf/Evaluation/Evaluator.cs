@@ -58,6 +58,14 @@ public sealed class Evaluator<T>
         return On(name, (node, _) => action(node));
     }
 
+    /// <summary>Sets the action for a name, where that takes its children's values by their fields, as in <c>left=expr</c>.</summary>
+    /// <exception cref="ArgumentException">No node can have the name, or it has an action already.</exception>
+    public Evaluator<T> OnFields(string name, Func<Node, FieldValues<T>, T> action)
+    {
+        ArgumentNullException.ThrowIfNull(action);
+        return Add(name, new Action(null, null) { RunWithFields = action });
+    }
+
     /// <summary>
     /// Sets an action that combines the children's values into one. A parse that evaluates as it goes does so as they arrive,
     /// so a list of any length takes no memory.
@@ -96,7 +104,7 @@ public sealed class Evaluator<T>
     internal T Evaluate(Node root)
     {
         Tree tree = root.Tree;
-        Action?[] actions = ActionsFor(tree.Vocabulary);
+        Binding actions = ActionsFor(tree.Vocabulary);
         var stack = new ValueStack<T>(actions, budget: null);
         if (IsConcurrent && tree.Jobs > 1 && root.EndPosition - root.StartPosition > MaxWholeBytes)
         {
@@ -107,11 +115,11 @@ public sealed class Evaluator<T>
         {
             stack.Push(root.AsRange);
         }
-        return OnlyValue(stack.Values, root.Kind.ToString());
+        return OnlyValue(stack.Values.Items, root.Kind.ToString());
     }
 
     /// <summary>For each kind of node, its action. Names are matched again for a grammar that was loaded again.</summary>
-    internal Action?[] ActionsFor(Vocabulary vocabulary)
+    internal Binding ActionsFor(Vocabulary vocabulary)
     {
         Binding? binding = _binding;
         if (binding?.Vocabulary != vocabulary)
@@ -120,9 +128,12 @@ public sealed class Evaluator<T>
             _binding = binding = new(vocabulary, Array.ConvertAll(vocabulary.Kinds, kind =>
                 (kind.Label is null ? null : Named(kind.ToString())) ?? Named(kind.Label) ?? Named(kind.Symbol)
                 ?? Named(kind.Spelling) ?? Named(kind.BareName)
-                ?? (kind.Label is null ? null : Forgotten)));
+                ?? (kind.Label is null ? null : Forgotten)))
+            {
+                TracksFields = _byName.Values.Any(action => action.RunWithFields is not null),
+            };
         }
-        return binding.Actions;
+        return binding;
     }
 
     private Evaluator<T> Add(string name, Action action)
@@ -135,7 +146,16 @@ public sealed class Evaluator<T>
         return this;
     }
 
-    internal sealed record Action(Func<Node, ReadOnlySpan<T>, T> Run, Func<T, T, T>? Combine, bool IsForgotten = false);
+    /// <summary>It has one of the two functions to run.</summary>
+    internal sealed record Action(Func<Node, ReadOnlySpan<T>, T>? Run, Func<T, T, T>? Combine, bool IsForgotten = false)
+    {
+        public Func<Node, FieldValues<T>, T>? RunWithFields { get; init; }
+    }
 
-    private sealed record Binding(Vocabulary Vocabulary, Action?[] Actions);
+    /// <summary>The action of each kind of node in a vocabulary.</summary>
+    internal sealed record Binding(Vocabulary Vocabulary, Action?[] Actions)
+    {
+        /// <summary>Some action reads fields, so each value has to carry its own.</summary>
+        public bool TracksFields { get; init; }
+    }
 }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Strands;
 
 /// <summary>
@@ -9,16 +7,17 @@ namespace Strands;
 internal sealed class SettledValues<T>(params SettledValues<T>[] parts)
 {
     private SettledValues<T>[] _parts = parts;
-    private T[] _values = [];
+    private ValueList<T>? _values;
 
     /// <summary>The number of values, once it is complete.</summary>
     public long Count { get; private set; }
 
-    public void Fill(ReadOnlySpan<T> values)
+    public void Fill(ValueList<T> values)
     {
-        _values = values.ToArray();
+        _values = new ValueList<T>(values.TracksFields);
+        _values.Add(values, ..);
         _parts = [];
-        Count = values.Length;
+        Count = values.Count;
     }
 
     /// <summary>For when all its parts are complete. With a function, it keeps just their combination.</summary>
@@ -36,16 +35,18 @@ internal sealed class SettledValues<T>(params SettledValues<T>[] parts)
             }
             return;
         }
-        List<T> values = [];
+        var values = new ValueList<T>(tracksFields: false);
         CopyTo(values);
-        Fill(values.Count == 0 ? [] : [Evaluator<T>.Combine(CollectionsMarshal.AsSpan(values), combine)]);
+        values.Fold(0, combine);
+        Fill(values);
     }
 
-    public void CopyTo(List<T> values)
+    public void CopyTo(ValueList<T> values)
     {
         for (var open = new Stack<SettledValues<T>>([this]); open.TryPop(out SettledValues<T>? next);)
         {
-            values.AddRange(next._values);
+            if (next._values is { } own)
+                values.Add(own, ..);
             for (int i = next._parts.Length - 1; i >= 0; i--)
                 open.Push(next._parts[i]);
         }

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Strands;
 
 /// <summary>
@@ -8,12 +6,12 @@ namespace Strands;
 /// </summary>
 internal sealed class SliceValues<T>
 {
-    private readonly List<T> _values;
+    private readonly ValueList<T> _values;
 
     // The steps that wait, each with the number of values before it.
     private readonly List<(SliceStep Step, int Values)> _waiting = [];
 
-    public SliceValues(IEnumerable<(SliceStep Step, Func<T, T, T>? Combine)> steps, Evaluator<T>.Action?[] actions, Budget? budget)
+    public SliceValues(IEnumerable<(SliceStep Step, Func<T, T, T>? Combine)> steps, Evaluator<T>.Binding actions, Budget? budget)
     {
         var stack = new ValueStack<T>(actions, budget);
         foreach ((SliceStep step, Func<T, T, T>? combine) in steps)
@@ -24,20 +22,20 @@ internal sealed class SliceValues<T>
                 continue;
             }
             stack.Push(step.Nodes);
-            stack.Fold(_waiting.Count == 0 ? 0 : _waiting[^1].Values, combine);
+            stack.Values.Fold(_waiting.Count == 0 ? 0 : _waiting[^1].Values, combine);
         }
         _values = stack.Values;
     }
 
     /// <summary>The steps through some nodes, each with the function that will combine its values, if one will.</summary>
     public static IEnumerable<(SliceStep Step, Func<T, T, T>? Combine)> Plan(
-        NodeRange roots, Evaluator<T>.Action?[] actions, Func<T, T, T>? outermost)
+        NodeRange roots, Evaluator<T>.Binding actions, Func<T, T, T>? outermost)
     {
         var combines = new Stack<Func<T, T, T>?>([outermost]);
         foreach (SliceStep step in TreeSlicer.Steps(roots, Evaluator<T>.MaxWholeBytes))
         {
             if (step.Move == SliceMove.Enter)
-                combines.Push(actions[step.First.KindIndex] is { } action ? action.Combine : combines.Peek());
+                combines.Push(actions.Actions[step.First.KindIndex] is { } action ? action.Combine : combines.Peek());
             else if (step.Move == SliceMove.Leave)
                 combines.Pop();
             yield return (step, combines.Peek());
@@ -49,7 +47,7 @@ internal sealed class SliceValues<T>
         int added = 0;
         foreach ((SliceStep step, int values) in _waiting)
         {
-            stack.Values.AddRange(CollectionsMarshal.AsSpan(_values)[added..values]);
+            stack.Values.Add(_values, added..values);
             added = values;
             if (step.Move == SliceMove.Enter)
                 stack.Enter(step.First.KindIndex);
@@ -58,6 +56,6 @@ internal sealed class SliceValues<T>
             else
                 stack.Push(step.Nodes);
         }
-        stack.Values.AddRange(CollectionsMarshal.AsSpan(_values)[added..]);
+        stack.Values.Add(_values, added..);
     }
 }

@@ -16,9 +16,11 @@ internal sealed class NodeSpelling
         static string Member(string key, string? value) => value is null ? "" : $"\"{key}\":{JsonText.Quote(value)},";
         bool isNamed = kind.Symbol is not null;
         string name = kind + (kind.IsToken && isNamed ? " " : "");
+        string members = Member("symbol", kind.Symbol) + Member("label", kind.Label) + Member("field", kind.Field);
         (string opening, string closing) = format switch
         {
-            TreeFormat.Json => ($"{{{Member("symbol", kind.Symbol)}{Member("label", kind.Label)}\"start\":", kind.IsToken ? "}" : "]}"),
+            TreeFormat.Json => ($"{{{members}\"start\":", kind.IsToken ? "}" : "]}"),
+            TreeFormat.Indented when kind.Field is not null => ($"{kind.Field}={name}", ""),
             TreeFormat.SExpression when isNamed => ($"({name}", ")"),
             _ => (name, ""),
         };

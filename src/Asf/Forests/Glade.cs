@@ -15,7 +15,9 @@ public readonly struct Glade : IEquatable<Glade>
     internal Glade(Forest forest, Child row)
     {
         _forest = forest;
-        AsChild = forest.Graph.Canonical(row);
+
+        // A field belongs to one use of a glade, and a glade is shared.
+        AsChild = forest.Graph.Canonical(row.Shifted(row.IsLeaf ? -forest.Graph.Vocabulary.Kinds[row.Kind].Shift : -row.Shift));
     }
 
     /// <summary>The name of the rule or token; null for an unnamed token.</summary>

@@ -23,8 +23,10 @@ internal enum ChildForm
 internal readonly record struct Child
 {
     private const int NoIndex = -1;
+    private const int FormBits = 3;
 
-    // A leaf's kind, or else the negated form. The index is a node of the segment, or the first of its subtrees.
+    // A leaf's kind, or else the negation of the shift and the form.
+    // The index is a node of the segment, or the first of its subtrees.
     private readonly int _kind;
     private readonly int _index;
 
@@ -49,7 +51,10 @@ internal readonly record struct Child
 
     public int FirstSubtree => _index;
 
-    public ChildForm Form => IsLeaf ? ChildForm.Leaf : (ChildForm)(-_kind);
+    public ChildForm Form => IsLeaf ? ChildForm.Leaf : (ChildForm)(-_kind & ((1 << FormBits) - 1));
+
+    /// <summary>Of one node that is no leaf: what to add to its kind, for its field.</summary>
+    public int Shift => IsLeaf ? 0 : -_kind >> FormBits;
 
     public bool IsLeaf => _kind >= 0;
 
@@ -71,6 +76,8 @@ internal readonly record struct Child
 
     public static Child Subtrees(int segment, int first, int count, long start, long end) =>
         new(-(int)ChildForm.Subtrees, segment, first, count, start, end);
+
+    public Child Shifted(int by) => new(IsLeaf ? _kind + by : _kind - (by << FormBits), Segment, _index, Count, Start, End);
 
     public Child MovedTo(Vertex vertex) => new(_kind, vertex.Segment, vertex.Node.Index, 0, Start, End);
 }

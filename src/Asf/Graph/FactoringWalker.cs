@@ -131,11 +131,11 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         }
         var vertex = new Vertex(segment.Index, cause.Node);
         ref BocageNode stored = ref segment.NodeView[cause.Node];
-        if (!stored.IsItem && TryAppendSubtrees(graph.Home(vertex), children))
+        if (!stored.IsItem && TryAppendSubtrees(graph.Home(vertex), children, shape.Shift))
             return;
         children.Append() = shape.Role == SymbolRole.Token
             ? Child.Supplied(shape.Leaf, vertex, stored.Start + segment.Offset, end)
-            : Child.At(ChildForm.Unexpanded, vertex, stored.Start + segment.Offset, end);
+            : Child.At(ChildForm.Unexpanded, vertex, stored.Start + segment.Offset, end).Shifted(shape.Shift);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -147,14 +147,21 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
             children.Append() = Child.Leaf(kind, start, end);
     }
 
-    private bool TryAppendSubtrees(Vertex vertex, BlockList<Child> children)
+    private bool TryAppendSubtrees(Vertex vertex, BlockList<Child> children, int shift = 0)
     {
         ref BocageNode stored = ref graph.NodeAt(vertex);
         if (stored.Form != NodeForm.Subtrees)
             return false;
         (int first, int count) = stored.AsSubtrees;
-        if (count > 0)
-            AppendSubtrees(SubtreeRange.Of(Child.Subtrees(vertex.Segment, first, count, graph.StartOf(vertex), 0), graph), children);
+        if (count == 0)
+            return true;
+        var subtrees = SubtreeRange.Of(Child.Subtrees(vertex.Segment, first, count, graph.StartOf(vertex), 0), graph);
+
+        // The rows that a list gained on the stack have their fields already.
+        if (shift != 0 && count == 1 && subtrees[0].Kind < graph.Vocabulary.FirstWithField)
+            children.Append() = subtrees.AsChild().Shifted(shift);
+        else
+            AppendSubtrees(subtrees, children);
         return true;
     }
 

@@ -193,11 +193,14 @@ internal sealed class ForestGraph
         }
     }
 
-    /// <summary>By rule; then the shorter last child first; then, for tokens from the caller, the one offered first.</summary>
+    /// <summary>
+    /// By rule; then the shorter last child first, in text and then in tokens; for tokens from the caller, the one offered first.
+    /// </summary>
     private int Compare(Derivation a, Derivation b)
     {
         int byRule = Shapes[a.Link.Dotted].Order - Shapes[b.Link.Dotted].Order;
-        return byRule != 0 ? byRule : LastChild(a).CompareTo(LastChild(b));
+        int order = byRule != 0 ? byRule : LastChild(a).CompareTo(LastChild(b));
+        return order != 0 || a == b ? order : EmptyTokensBefore(a) - EmptyTokensBefore(b);
     }
 
     private (long Length, int Row) LastChild(Derivation derivation)
@@ -205,7 +208,37 @@ internal sealed class ForestGraph
         if (!derivation.Link.Cause.IsNode)
             return (derivation.Link.Cause.TokenLength, 0);
         Vertex cause = Home(derivation.Owner.Beside(derivation.Link.Cause.Node));
-        return (EndOf(cause) - StartOf(cause), cause.Node.Index);
+        return (EndOf(cause) - StartOf(cause), NodeAt(cause).Form == NodeForm.Value ? cause.Node.Index : 0);
+    }
+
+    /// <summary>The number of tokens with no text at the start of a derivation's last child.</summary>
+    private int EmptyTokensBefore(Derivation derivation)
+    {
+        int count = 0;
+        var open = new Stack<(Vertex Owner, Cause Cause)>([(derivation.Owner, derivation.Link.Cause)]);
+        while (open.TryPop(out (Vertex Owner, Cause Cause) next) && (next.Cause.IsNode || next.Cause.TokenLength == 0))
+        {
+            if (!next.Cause.IsNode)
+            {
+                count++;
+                continue;
+            }
+            Vertex vertex = Resolve(next.Owner.Beside(next.Cause.Node));
+            if (NodeAt(vertex).Form == NodeForm.Subtrees)
+            {
+                (int first, int rows) = NodeAt(vertex).AsSubtrees;
+                if (!new SubtreeRange(this[vertex.Segment], 0, first, rows).TryPassEmptyTokens(Vocabulary, ref count))
+                    break;
+                continue;
+            }
+            Bocage.Links links = LinksOf(vertex);
+            if (!links.MoveNext())
+                break;
+            open.Push((vertex, links.Current.Cause));
+            if (links.Current.Predecessor.Exists)
+                open.Push((vertex, links.Current.Predecessor));
+        }
+        return count;
     }
 
     private bool UsesShortcut(Vertex vertex)

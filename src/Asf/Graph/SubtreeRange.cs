@@ -3,12 +3,16 @@ namespace Strands;
 /// <summary>Some neighbouring subtrees of a bocage, with the place of their zero in the input.</summary>
 internal readonly record struct SubtreeRange(Segment Segment, long Zero, int First, int Count)
 {
+    /// <summary>If it is one subtree, as <see cref="Child.Shift"/>.</summary>
+    public int Shift { get; init; }
+
     public ref TreeRow this[int index] => ref Segment.Subtrees[First + index];
 
     public static SubtreeRange Of(Child child, ForestGraph graph)
     {
         Segment segment = graph[child.Segment];
-        return new(segment, child.Start - segment.Subtrees[child.FirstSubtree].Start, child.FirstSubtree, child.Count);
+        long zero = child.Start - segment.Subtrees[child.FirstSubtree].Start;
+        return new(segment, zero, child.FirstSubtree, child.Count) { Shift = child.Shift };
     }
 
     public SubtreeRange Slice(int first, int count) => new(Segment, Zero, First + first, count);
@@ -16,9 +20,26 @@ internal readonly record struct SubtreeRange(Segment Segment, long Zero, int Fir
     public SubtreeRange ChildrenOf(int index) => new(Segment, Zero, this[index].FirstChild, this[index].ChildCount);
 
     /// <summary>A lone leaf is given as a leaf, so that it equals the same leaf found in any other way.</summary>
-    public Child AsChild() => Count == 1 && this[0].ChildCount == 0
+    public Child AsChild() => (Count == 1 && this[0].ChildCount == 0
         ? Child.Leaf(this[0].Kind, Zero + this[0].Start, Zero + this[0].End)
-        : Child.Subtrees(Segment.Index, First, Count, Zero + this[0].Start, Zero + this[Count - 1].End);
+        : Child.Subtrees(Segment.Index, First, Count, Zero + this[0].Start, Zero + this[Count - 1].End)).Shifted(Shift);
+
+    /// <summary>Counts the tokens with no text at their start, and says whether that is all of their tokens.</summary>
+    public bool TryPassEmptyTokens(Vocabulary vocabulary, ref int count)
+    {
+        for (var open = new Stack<SubtreeRange>([this]); open.TryPop(out SubtreeRange next);)
+        {
+            if (next.Count == 0)
+                continue;
+            bool isToken = vocabulary.Kinds[next[0].Kind].IsToken;
+            if (isToken && next[0].End > next[0].Start)
+                return false;
+            count += isToken ? 1 : 0;
+            open.Push(next.Slice(1, next.Count - 1));
+            open.Push(next.ChildrenOf(0));
+        }
+        return true;
+    }
 
     /// <summary>All the rows beneath these. The first parent's descendants were made first, and the last parent's children last.</summary>
     public SubtreeRange Descendants()

@@ -24,6 +24,9 @@ public readonly struct Node : IEquatable<Node>
     /// <summary>The label of the alternative that matched, if it has one.</summary>
     public string? Label => Kind.Label;
 
+    /// <summary>The name that its parent's rule gives it, as in <c>left=expr</c>; or null.</summary>
+    public string? Field => Kind.Field;
+
     /// <summary>Whether it is a token.</summary>
     public bool IsToken => Kind.IsToken;
 
@@ -58,6 +61,20 @@ public readonly struct Node : IEquatable<Node>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(_part!, WholeRow);
     }
+
+    /// <summary>
+    /// The comments and white space between the token before it and its first; none if it has no text. Those of each token with its
+    /// text, and then the root's <see cref="TrailingTrivia"/>, are the whole input.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The parse did not have <c>ParseOptions.KeepTrivia</c>.</exception>
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    public IReadOnlyList<Trivia> LeadingTrivia =>
+        TriviaLog() is var log && EndPosition > StartPosition ? Describe(log.RunBefore(StartPosition)) : [];
+
+    /// <summary>The comments and white space between its last token and the next, or the end of the input.</summary>
+    /// <exception cref="InvalidOperationException">The parse did not have <c>ParseOptions.KeepTrivia</c>.</exception>
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    public IReadOnlyList<Trivia> TrailingTrivia => Describe(TriviaLog().RunAfter(EndPosition));
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal int Index { get; }
@@ -118,8 +135,8 @@ public readonly struct Node : IEquatable<Node>
     private string DebuggerView => $"{Kind} {Start}..{End} {TreeOutput.Abridged(this, 80)}";
 
     /// <summary>
-    /// The first child whose symbol, label or <c>symbol:label</c> is <paramref name="name"/>. A literal goes by its form in single
-    /// quotes, and by its text if nothing else in the grammar has that name.
+    /// The first child whose field is <paramref name="name"/> or, if there is none, whose symbol, label or <c>symbol:label</c> is.
+    /// A literal goes by its form in single quotes, and by its text if nothing else in the grammar has that name.
     /// </summary>
     /// <exception cref="KeyNotFoundException">There is none.</exception>
     public Node this[string name] => TryGetChild(name, out Node child)
@@ -136,10 +153,11 @@ public readonly struct Node : IEquatable<Node>
     public bool TryGetChild(string name, out Node child)
     {
         ArgumentNullException.ThrowIfNull(name);
+        bool isField = HasField(name);
         foreach (Node candidate in Children)
         {
             child = candidate;
-            if (child.Kind.HasName(name))
+            if (isField ? child.Field == name : child.Kind.HasName(name))
                 return true;
         }
         child = default;
@@ -150,7 +168,7 @@ public readonly struct Node : IEquatable<Node>
     public IEnumerable<Node> GetChildren(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        return Children.Where(child => child.Kind.HasName(name));
+        return HasField(name) ? Children.Where(child => child.Field == name) : Children.Where(child => child.Kind.HasName(name));
     }
 
     /// <summary>This node and all beneath it, each before its children. Unlike a recursive walk, it works at any depth.</summary>
@@ -236,6 +254,31 @@ public readonly struct Node : IEquatable<Node>
         : new ObjectDisposedException(nameof(Node), part.Tree.IsLent
             ? "In a parse that maps or evaluates as it goes, a node is valid only while its action runs."
             : "The result that this node belongs to has been disposed.");
+
+    private bool HasField(string name)
+    {
+        if (!Tree.Vocabulary.HasFields)
+            return false;
+        foreach (Node child in Children)
+        {
+            if (child.Field == name)
+                return true;
+        }
+        return false;
+    }
+
+    private TriviaLog TriviaLog()
+    {
+        _ = WholeRow;
+        return Tree.Text?.Trivia
+            ?? throw new InvalidOperationException("Skipped text is kept only by a Parser of text, with ParseOptions.KeepTrivia set.");
+    }
+
+    private Trivia[] Describe(List<SkippedText> texts)
+    {
+        Tree tree = Tree;
+        return [.. texts.Select(text => new Trivia(tree.Text!, text, tree.Vocabulary))];
+    }
 
     private InvalidOperationException NotKept() => new(
         $"The {Kind} at offset {Start} is longer than {Tree.MaxWholeBytes} bytes, so a parse that evaluates as it goes has not kept "

@@ -17,6 +17,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private FlatList<Open> _open = new();
     private TreePart _part = null!;
     private TreePart? _lastShared;
+    private TreePart? _shifted;
 
     /// <summary>Subtrees are copied, so that the tree outlives the forest.</summary>
     public bool Copies { get; init; }
@@ -33,6 +34,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
         _part = part;
         _shared.Clear();
         _lastShared = null;
+        _shifted = null;
         return this;
     }
 
@@ -59,7 +61,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private void Expand(Open parent)
     {
         _children.Clear();
-        int kind = _walker.Append(parent.Vertex, _children);
+        int kind = _walker.Append(parent.Vertex, _children) + parent.Shift;
         BlockList<TreeRow> rows = _part.List;
         bool mayDefer = Deferred is not null && parent.End - parent.Start > MaxDeferredBytes;
         int firstRange = _part.RangeCount;
@@ -102,7 +104,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private void AddRow(in Child child)
     {
         if (child.Form == ChildForm.Unexpanded)
-            _open.Add(new Open(_part.List.Count, child.Vertex, child.Start, child.End), Budget.Unlimited);
+            _open.Add(new Open(_part.List.Count, child.Vertex, child.Shift, child.Start, child.End), Budget.Unlimited);
         int kind = child.IsLeaf ? child.Kind : TreePart.EvaluatedKind;
         _part.List.Append() = child.Form == ChildForm.Unexpanded ? default
             : child.HasVertex ? _part.Leaf(kind, child.Start, child.End, graph.ValueOf(graph.Home(child.Vertex)))
@@ -113,6 +115,8 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     {
         if (Copies)
             return Copy(subtrees);
+        if (subtrees.Shift != 0)
+            return PlaceShifted(subtrees);
         BlockList<TreeRow> rows = subtrees.Segment.Nodes.Subtrees;
         if ((_lastShared?.List != rows || _lastShared.Zero != subtrees.Zero)
             && !_shared.TryGetValue((subtrees.Segment.Index, subtrees.Zero), out _lastShared))
@@ -120,6 +124,18 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
             _lastShared = _shared[(subtrees.Segment.Index, subtrees.Zero)] = _part.Tree.AddPart(rows, subtrees.Zero);
         }
         return new NodeRange(_lastShared, subtrees.First, subtrees.Count);
+    }
+
+    /// <summary>The row of a subtree is shared with parents that give it another field, so this one gets a row of its own.</summary>
+    private NodeRange PlaceShifted(SubtreeRange subtree)
+    {
+        TreePart part = _shifted ??= _part.Tree.AddPart(_part.Zero);
+        TreeRow root = subtree[0];
+        part.AddRange(Place(subtree.ChildrenOf(0)));
+        part.List.Append() =
+            part.Parent(root.Kind + subtree.Shift, subtree.Zero + root.Start, subtree.Zero + root.End, part.RangeCount - 1);
+        part.Publish();
+        return new NodeRange(part, part.List.Count - 1, 1);
     }
 
     private NodeRange Copy(SubtreeRange subtrees)
@@ -130,6 +146,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
         int byRows = part.List.Count - descendants.First;
         CopyRows(descendants, part, byRows);
         CopyRows(subtrees, part, byRows);
+        part.List[part.List.Count - 1] = part.List[part.List.Count - 1].Shifted(subtrees.Shift);
         part.Publish();
         return new NodeRange(part, part.List.Count - subtrees.Count, subtrees.Count);
     }
@@ -146,5 +163,5 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     }
 
     /// <summary>A row that waits for its children.</summary>
-    private readonly record struct Open(int Row, Vertex Vertex, long Start, long End);
+    private readonly record struct Open(int Row, Vertex Vertex, int Shift, long Start, long End);
 }

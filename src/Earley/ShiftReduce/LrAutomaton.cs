@@ -208,9 +208,10 @@ internal sealed class LrAutomaton
             return new LrChoices([.. reductions]);
 
         // A leaf needs one kind. Tokens that tie have none, unless just one of them can be used, or trees join them anyway.
-        int kind = _tables.Passed(new DottedId(after[0])).Index;
+        int KindOf(int dotted) => _tables.TokenOf(_tables.Passed(new DottedId(dotted))).Index;
+        int kind = KindOf(after[0]);
         bool joins = _tables.Vocabulary.JoinsTokens;
-        bool hasKind = joins || after.TrueForAll(dotted => _tables.Passed(new DottedId(dotted)).Index == kind);
+        bool hasKind = joins || after.TrueForAll(dotted => KindOf(dotted) == kind);
         return new LrChoices([.. reductions])
         {
             CanShift = true,

@@ -34,6 +34,7 @@ internal sealed class Reduction
         IsPossible = !isInlineRoot && Array.TrueForAll(rule.Gaps, gap => gap is null || gap.Count.IsOne);
         for (int gap = 0; IsPossible && gap < rule.Gaps.Length; gap++)
             AddEmptyNodes(rule.Gaps[gap], gap);
+        Shifts = rule.Shifts;
         JoinsTokens = tables.Vocabulary.JoinsTokens && Kind >= 0 && (Length > 1 || tables.Shapes[complete].Role == SymbolRole.Hidden);
     }
 
@@ -50,9 +51,12 @@ internal sealed class Reduction
     /// <summary>The nodes of what matched nothing, from right to left, each with the number of symbols before it.</summary>
     public List<(int Gap, int Kind)> EmptyNodes { get; } = [];
 
+    /// <summary>As <see cref="PlainRule.Shifts"/>.</summary>
+    public int[]? Shifts { get; }
+
     public bool JoinsTokens { get; }
 
-    public bool IsSimple => IsPossible && EmptyNodes.Count == 0 && !JoinsTokens && Length <= LrMove.MaxLength;
+    public bool IsSimple => IsPossible && EmptyNodes.Count == 0 && Shifts is null && !JoinsTokens && Length <= LrMove.MaxLength;
 
     private void AddEmptyNodes(EmptyMatch? match, int gap)
     {

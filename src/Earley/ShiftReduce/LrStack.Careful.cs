@@ -80,6 +80,11 @@ internal sealed partial class LrStack
         int bottom = Top - reduction.Length + 1;
         int first = _levels[bottom].FirstRow;
         int end = _rowCount;
+        for (int at = 0; at < reduction.Shifts?.Length; at++)
+        {
+            if (reduction.Shifts[at] != 0)
+                _rows[_levels[bottom + at].FirstRow] = _rows[_levels[bottom + at].FirstRow].Shifted(reduction.Shifts[at]);
+        }
         foreach ((int gap, int kind) in reduction.EmptyNodes)
         {
             int at = gap == reduction.Length ? end : _levels[bottom + gap].FirstRow;

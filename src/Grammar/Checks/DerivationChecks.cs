@@ -11,7 +11,7 @@ internal static class DerivationChecks
         bool[] productive = graph.FindProductive();
         for (int rule = 0; rule < rules.Length; rule++)
         {
-            if (productive[rule])
+            if (productive[rule] || rules[rule].CopyOf is not null)
                 continue;
             string message = $"rule {DisplayText.Quote(rules[rule].Name)} matches no input";
             const string Help = "each alternative needs a rule that never ends: add one that stops the recursion";
@@ -38,7 +38,7 @@ internal static class DerivationChecks
         bool[] reported = new bool[nodes];
         for (int rule = 0; rule < rules.Length; rule++)
         {
-            if (successors[rule] is null || reported[components[rule]])
+            if (successors[rule] is null || rules[rule].CopyOf is not null || reported[components[rule]])
                 continue;
             reported[components[rule]] = true;
             List<string> cycle = [.. ShortestCycle(rule, successors).Where(node => node < rules.Length).Select(node => rules[node].Name)];

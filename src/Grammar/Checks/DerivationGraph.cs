@@ -152,6 +152,8 @@ internal sealed class DerivationGraph
             return rule.Rule;
         if (element is TokenElement)
             return _token;
+        if (element is NextElement)
+            return _empty;
         _waiting.Push(element);
         _waitingNodes.Push(Count);
         return Add(needsAll: false, []);

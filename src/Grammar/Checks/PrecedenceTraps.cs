@@ -29,13 +29,13 @@ internal static class PrecedenceTraps
         }
 
         bool hasLeftOperand =
-            definition.Alternatives.Any(alternative => alternative.Elements is [RuleElement use, _, ..] && use.Rule == rule);
+            definition.Alternatives.Any(alternative => alternative.Core is [RuleElement use, _, ..] && use.Rule == rule);
         if (hiding.Length == 0 && !hasLeftOperand && !model.NamedLevels.Any(level => level.Rule == rule))
         {
             problems.Warn(
                 $"the levels of {name} govern nothing, since no alternative is an infix or postfix operator",
                 definition.Place,
-                "|| only says how tightly operators bind; to put one reading before another, write | and @rank");
+                "|| only says how tightly operators bind; write | and @rank to put one reading first, or !t to rule one out");
         }
     }
 }

@@ -32,10 +32,29 @@ internal sealed class CycleRemoval
     public static List<PlainRule> Remove(Symbols symbols, List<PlainRule> rules)
     {
         List<PlainRule> units = rules.FindAll(rule => rule.Rhs.Length == 1);
-        int[] component = Graphs.StrongComponents(symbols.Count, units.Select(rule => (rule.Lhs, rule.Rhs[0])));
+        IEnumerable<(int, int)> edges = units.Select(rule => (rule.Lhs, rule.Rhs[0]));
+        if (symbols.Model.NextTests.Count > 0 || symbols.Model.Rules[^1].CopyOf is not null)
+            edges = edges.Concat(BetweenCopies(symbols, rules));
+        int[] component = Graphs.StrongComponents(symbols.Count, edges);
         bool hasCycle = units.Exists(rule => component[rule.Lhs] == component[rule.Rhs[0]]);
         return hasCycle ? new CycleRemoval(symbols, rules, component).Run() : rules;
     }
+
+    /// <summary>A rule that derives a copy of itself derives itself, so all its copies count as one cycle.</summary>
+    private static IEnumerable<(int, int)> BetweenCopies(Symbols symbols, List<PlainRule> rules)
+    {
+        Dictionary<int, int> firstCopies = [];
+        foreach (PlainRule rule in rules.Where(rule => rule.Origin.Head >= 0))
+        {
+            if (firstCopies.TryAdd(WrittenRuleOf(symbols, rule.Lhs), rule.Lhs))
+                continue;
+            yield return (rule.Lhs, firstCopies[WrittenRuleOf(symbols, rule.Lhs)]);
+            yield return (firstCopies[WrittenRuleOf(symbols, rule.Lhs)], rule.Lhs);
+        }
+    }
+
+    private static int WrittenRuleOf(Symbols symbols, int symbol) =>
+        symbols.Model.Rules[symbols[symbol].Rule].CopyOf ?? symbols[symbol].Rule;
 
     private List<PlainRule> Run()
     {
@@ -61,9 +80,9 @@ internal sealed class CycleRemoval
     private BigInteger BitOf(int symbol)
     {
         int component = _component[symbol];
-        if (!_bits.TryGetValue((component, _symbols[symbol].Rule), out int bit))
+        if (!_bits.TryGetValue((component, WrittenRuleOf(_symbols, symbol)), out int bit))
         {
-            bit = _bits[(component, _symbols[symbol].Rule)] = _bitCounts.GetValueOrDefault(component);
+            bit = _bits[(component, WrittenRuleOf(_symbols, symbol))] = _bitCounts.GetValueOrDefault(component);
             _bitCounts[component] = bit + 1;
         }
         return BigInteger.One << bit;

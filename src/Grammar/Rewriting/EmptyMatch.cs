@@ -1,10 +1,11 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Strands;
 
 /// <summary>
 /// What a part of a rule leaves in a tree when it matches nothing: one childless node, or a choice among sequences of such matches.
-/// It does not depend on the input, so the recognizer never sees it, and the forest puts it back.
+/// Once its tests are removed it does not depend on the input, so the recognizer never sees it, and the forest puts it back.
 /// </summary>
 internal sealed class EmptyMatch
 {
@@ -21,7 +22,11 @@ internal sealed class EmptyMatch
     {
         Ways = ways;
         foreach (EmptyMatch[] way in ways)
+        {
             Count += CountOf(way);
+            foreach (EmptyMatch part in way)
+                Tests = part.Tests.Length == 0 ? Tests : [.. Tests.Union(part.Tests)];
+        }
     }
 
     /// <summary>The kind of the one node, or -1 where <see cref="Ways"/> applies.</summary>
@@ -31,6 +36,11 @@ internal sealed class EmptyMatch
 
     /// <summary>The number of derivations.</summary>
     public BigInteger Count { get; }
+
+    /// <summary>The tests of the next token in it, each as the <see cref="NextClasses">classes</see> that pass.</summary>
+    public BigInteger[] Tests { get; private init; } = [];
+
+    private bool IsTest => Tests.Length > 0 && Ways is [[]];
 
     public static BigInteger CountOf(EmptyMatch[] way)
     {
@@ -49,4 +59,24 @@ internal sealed class EmptyMatch
         [EmptyMatch only] => only,
         EmptyMatch[] several => new([several]),
     };
+
+    /// <summary>This, but only before a token of some classes.</summary>
+    public EmptyMatch Before(BigInteger classes) => Sequence([new EmptyMatch([[]]) { Tests = [classes] }, this]);
+
+    /// <summary>This with a field for its node.</summary>
+    public EmptyMatch Shifted(int shift) => shift == 0 || IsTest ? this
+        : Kind >= 0 ? new EmptyMatch(Kind + shift)
+        : new EmptyMatch(Array.ConvertAll(Ways, way => Array.ConvertAll(way, part => part.Shifted(shift))));
+
+    /// <summary>What is left of it before a token of some classes, which its tests do not tell apart; or null.</summary>
+    /// <exception cref="InsufficientExecutionStackException">Its tests lie too deep.</exception>
+    public EmptyMatch? Given(BigInteger classes)
+    {
+        if (Tests.Length == 0 || IsTest)
+            return !IsTest ? this : (Tests[0] & classes).IsZero ? null : Nothing;
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        List<EmptyMatch> ways = [.. Ways.Select(way => Array.ConvertAll(way, part => part.Given(classes)))
+            .Where(way => !way.Contains(null)).Select(way => Sequence(way!))];
+        return ways.Count == 0 ? null : Choice(ways);
+    }
 }

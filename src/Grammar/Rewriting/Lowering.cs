@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Strands;
@@ -16,7 +17,7 @@ internal sealed class Lowering
     private readonly Dictionary<RuleElement, int> _namedLevels = [];
 
     // Equal repetitions share a symbol, so that rules that begin with the same list parse it once.
-    private readonly Dictionary<(int Item, int Separator), int> _lists = [];
+    private readonly Dictionary<string, int> _lists = [];
 
     // Has one empty rule: the way in which an option matches nothing.
     private readonly int _absent;
@@ -35,16 +36,13 @@ internal sealed class Lowering
     private List<LoweredRule> Run()
     {
         GrammarModel model = _symbols.Model;
-        int[] firstKinds = new int[model.Rules.Count];
-        int kind = model.Tokens.Count;
+        int[] firstKinds = _symbols.Vocabulary.FirstKinds;
         for (int rule = 0; rule < firstKinds.Length; rule++)
         {
             RuleDefinition definition = model.Rules[rule];
-            firstKinds[rule] = kind;
             _ruleSymbols[rule] = _symbols.Add(definition.IsInline
                 ? new Symbol(SymbolRole.Hidden, rule) { Empty = EmptyMatch.Nothing }
-                : new Symbol(SymbolRole.Node, rule) { Empty = EmptyNode(definition, kind) });
-            kind += definition.Alternatives.Count + 1;
+                : new Symbol(SymbolRole.Node, rule) { Empty = EmptyNode(definition, firstKinds[rule]) });
         }
         foreach (RuleElement use in model.NamedLevels)
             _namedLevels[use] = _symbols.Add(_symbols[_ruleSymbols[use.Rule]]);
@@ -67,14 +65,27 @@ internal sealed class Lowering
     }
 
     /// <summary>A rule that matched nothing has no children, so it takes a label only from an alternative that needs none.</summary>
-    private static EmptyMatch EmptyNode(RuleDefinition rule, int firstKind)
+    private EmptyMatch EmptyNode(RuleDefinition rule, int firstKind)
     {
+        // Where such alternatives test the next token, each has those tokens that no earlier one took.
+        List<EmptyMatch> tested = [];
+        BigInteger left = BigInteger.MinusOne;
+        int kind = firstKind + rule.Alternatives.Count;
         foreach (int alternative in InOrder(rule))
         {
-            if (rule.Alternatives[alternative].Elements.All(element => element is RepeatElement { Min: 0 }))
-                return new EmptyMatch(firstKind + alternative);
+            IReadOnlyList<Element> elements = rule.Alternatives[alternative].Elements;
+            if (!elements.All(element => element is RepeatElement { Min: 0 } or NextElement))
+                continue;
+            if (!elements.Any(element => element is NextElement))
+            {
+                kind = firstKind + alternative;
+                break;
+            }
+            BigInteger taken = elements.OfType<NextElement>().Aggregate(left, (classes, test) => classes & _symbols.Next!.Passing(test));
+            tested.Add(new EmptyMatch(firstKind + alternative).Before(taken));
+            left &= ~taken;
         }
-        return new EmptyMatch(firstKind + rule.Alternatives.Count);
+        return tested.Count == 0 ? new EmptyMatch(kind) : EmptyMatch.Choice([.. tested, new EmptyMatch(kind).Before(left)]);
     }
 
     private static int[] InOrder(RuleDefinition rule)
@@ -95,13 +106,22 @@ internal sealed class Lowering
         foreach (int index in InOrder(rule))
         {
             AlternativeDefinition alternative = rule.Alternatives[index];
-            lowered.Add((alternative, new(symbol, LowerSequence(alternative.Elements), new RuleOrigin(lowered.Count, firstKind + index))));
+            lowered.Add((alternative, new(symbol, LowerSequence(alternative.Core), new RuleOrigin(lowered.Count, firstKind + index))));
         }
         IEnumerable<LoweredRule> results = rule.HasPrecedence
             ? Precedence.Stratify(_symbols, symbol, lowered, _namedLevels.Where(use => use.Key.Rule == _currentRule))
             : lowered.Select(pair => pair.Rule);
         foreach (LoweredRule result in results)
-            AddRule(result.Lhs, result.Slots, result.Origin);
+        {
+            AlternativeDefinition? written = result.Origin.Head < 0 ? null : rule.Alternatives[result.Origin.Head - firstKind];
+            AddRule(result.Lhs, written is null || _symbols.Next is null ? result.Slots : WithTests(result.Slots, written), result.Origin);
+        }
+    }
+
+    private Slot[] WithTests(Slot[] core, AlternativeDefinition written)
+    {
+        Element[] before = [.. written.Elements.TakeWhile(element => element is NextElement)];
+        return [.. LowerSequence(before), .. core, .. LowerSequence([.. written.Elements.Skip(before.Length + written.Core.Count)])];
     }
 
     private Slot[] LowerSequence(IReadOnlyList<Element> elements)
@@ -113,8 +133,10 @@ internal sealed class Lowering
         {
             slots.AddRange(element switch
             {
-                RuleElement rule => [Slot.Of(rule.Level is null ? _ruleSymbols[rule.Rule] : _namedLevels[rule])],
-                TokenElement token => [Slot.Of(token.Token)],
+                RuleElement rule =>
+                    [_symbols.SlotOf(rule.Level is null ? _ruleSymbols[rule.Rule] : _namedLevels[rule with { Field = null }], rule)],
+                TokenElement token => [LowerToken(token)],
+                NextElement test => [Test(test, EmptyMatch.Nothing)],
                 GroupElement { Alternatives: [var only] } => LowerSequence(only),
                 GroupElement group => [Slot.Of(Hidden([.. group.Alternatives.Select(LowerSequence)]))],
                 _ => LowerRepeat((RepeatElement)element),
@@ -123,65 +145,84 @@ internal sealed class Lowering
         return [.. slots];
     }
 
+    /// <summary>A token that can match nothing at the end of the input does so as a rule would.</summary>
+    private Slot LowerToken(TokenElement use)
+    {
+        Slot slot = _symbols.SlotOf(use.Token, use);
+        return _symbols.Model.Tokens[use.Token].Pattern?.Emptiness == Emptiness.AtEnd
+            ? slot.OrEmptyAs(Test(NextElement.AtEnd, new EmptyMatch(use.Token + slot.Shift)))
+            : slot;
+    }
+
+    private Slot Test(NextElement test, EmptyMatch match)
+    {
+        int symbol = _symbols.Add(new Symbol(SymbolRole.Hidden, _currentRule) { Empty = match, Test = _symbols.Next!.Passing(test) });
+        AddRule(symbol, []);
+        return new Slot(Slot.Never, symbol);
+    }
+
     private Slot[] LowerRepeat(RepeatElement repeat)
     {
         if (repeat.Max == 0)
             return [];
-        int item = SymbolOf(repeat.Item);
-        if (repeat.Min == repeat.Max && (repeat.Min == 1 || (repeat.Min <= MaxSpelledOutRepeat && _symbols.IsToken(item))))
-            return [.. Enumerable.Repeat(Slot.Of(item), repeat.Min)];
+        Slot item = SlotOf(repeat.Item);
+        if (repeat.Min == repeat.Max && (repeat.Min == 1 || (repeat.Min <= MaxSpelledOutRepeat && _symbols.IsToken(item.Symbol))))
+            return [.. Enumerable.Repeat(item, repeat.Min)];
 
-        int symbol = repeat switch
+        Slot some = repeat switch
         {
             { Max: 1 } => item,
-            { Max: null, Min: <= 1 } => List(item, repeat.Separator is null ? Slot.Never : SymbolOf(repeat.Separator)),
+            { Max: null, Min: <= 1 } => List(item, repeat.Separator is null ? Slot.None : SlotOf(repeat.Separator)),
             _ => Counted(item, Math.Max(1, repeat.Min), repeat.Max),
         };
-        return [new Slot(symbol, repeat.Min == 0 ? _absent : item)];
+        return [some.OrEmptyAs(repeat.Min == 0 ? Slot.Of(_absent) : item)];
     }
 
     /// <summary>One or more items. No step of it is empty.</summary>
-    private int List(int item, int separator)
+    private Slot List(Slot item, Slot separator)
     {
-        if (_lists.TryGetValue((item, separator), out int list))
-            return list;
-        Slot[] step = separator == Slot.Never ? [Slot.NonEmpty(item)]
-            : _symbols.IsToken(separator) ? [Slot.Of(separator), Slot.Of(item)]
-            : [Slot.NonEmpty(Hidden([[Slot.Of(separator), Slot.Of(item)]]))];
-        list = _lists[(item, separator)] = NewHidden();
+        string key = $"{item.Symbol} {item.Shift} {separator.Symbol} {separator.Shift} {_symbols.Model.Rules[_currentRule].IsNoSkip}";
+        if (_lists.TryGetValue(key, out int list))
+            return Slot.Of(list);
+        bool isSeparated = separator.Symbol != Slot.Never;
+        Slot[] step = !isSeparated ? [item.NonEmpty]
+            : _symbols.IsToken(separator.Symbol) ? [separator, item]
+            : [Slot.Of(Hidden([[separator, item]])).NonEmpty];
+        list = _lists[key] = NewHidden();
 
         // Before a separator the first item may be empty.
-        AddRule(list, [new Slot(list, separator == Slot.Never ? Slot.Never : item), .. step], new RuleOrigin(0));
-        AddRule(list, [Slot.NonEmpty(item)], new RuleOrigin(1));
-        return list;
+        AddRule(list, [Slot.Of(list).OrEmptyAs(isSeparated ? item : Slot.None), .. step], new RuleOrigin(0));
+        AddRule(list, [item.NonEmpty], new RuleOrigin(1));
+        return Slot.Of(list);
     }
 
     /// <summary>From <paramref name="min"/> to <paramref name="max"/> items, as a chain of symbols for exactly 1, 2, 3 and so on.</summary>
-    private int Counted(int item, int min, int? max)
+    private Slot Counted(Slot item, int min, int? max)
     {
         var choices = new List<Slot[]>();
-        int exact = item;
+        Slot exact = item.NonEmpty;
         for (int count = 1; count <= (max ?? min); count++)
         {
             if (count > 1)
-                exact = Hidden([[Slot.NonEmpty(exact), Slot.NonEmpty(item)]]);
+                exact = Slot.Of(Hidden([[exact, item.NonEmpty]])).NonEmpty;
 
             // One empty item stands for all those that are missing.
             if (count >= min)
-                choices.Add([Slot.NonEmpty(exact)]);
-            else if (!_symbols.IsToken(item))
-                choices.Add([Slot.NonEmpty(exact), new Slot(Slot.Never, item)]);
+                choices.Add([exact]);
+            else if (!_symbols.IsToken(item.Symbol))
+                choices.Add([exact, Slot.None.OrEmptyAs(item)]);
         }
         if (max is null)
-            choices.Add([Slot.NonEmpty(exact), Slot.NonEmpty(List(item, Slot.Never))]);
+            choices.Add([exact, List(item, Slot.None).NonEmpty]);
         choices.Reverse();
-        return choices is [[Slot only]] ? only.Symbol : Hidden(choices);
+        return choices is [[Slot only]] ? only : Slot.Of(Hidden(choices));
     }
 
-    private int SymbolOf(Element element)
+    /// <summary>A slot with one symbol, whether it matches text or not.</summary>
+    private Slot SlotOf(Element element)
     {
         Slot[] slots = LowerSequence([element]);
-        return slots is [Slot only] && only.Symbol == only.WhenEmpty ? only.Symbol : Hidden([slots]);
+        return slots is [Slot only] && only.Symbol == only.WhenEmpty ? only : Slot.Of(Hidden([slots]));
     }
 
     private int Hidden(List<Slot[]> alternatives)

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Strands;
 
 /// <summary>
@@ -52,6 +54,8 @@ internal sealed class NullableRemoval
     {
         for (int symbol = 0; symbol < _empties.Length; symbol++)
             _empties[symbol] = _nullable[symbol] ? _symbols[symbol].Empty : null;
+        if (_symbols.Next is { } next)
+            AddTests(rules, next);
 
         var ways = new List<EmptyMatch>();
         for (int i = 0; i < rules.Count; i++)
@@ -60,7 +64,7 @@ internal sealed class NullableRemoval
             if (!_nullable[rule.Lhs] || _empties[rule.Lhs] is not null)
                 continue;
             if (Array.TrueForAll(rule.Slots, IsNullable))
-                ways.Add(EmptyMatch.Sequence(rule.Slots.Select(slot => _empties[slot.WhenEmpty]!)));
+                ways.Add(EmptyMatch.Sequence(rule.Slots.Select(slot => EmptyOf(slot)!)));
             if (i + 1 == rules.Count || rules[i + 1].Lhs != rule.Lhs)
             {
                 _empties[rule.Lhs] = EmptyMatch.Choice(ways);
@@ -69,11 +73,30 @@ internal sealed class NullableRemoval
         }
     }
 
+    /// <summary>Where it depends on the next token whether a rule of the user's can match nothing, its empty match says so.</summary>
+    private void AddTests(List<LoweredRule> rules, NextClasses next)
+    {
+        List<LoweredRule> nullable = rules.FindAll(rule => _nullable[rule.Lhs]);
+        var passing = new BigInteger[_empties.Length];
+        for (BigInteger bit = 1; bit <= next.All; bit <<= 1)
+        {
+            IEnumerable<LoweredRule> usable = nullable.Where(rule => _symbols[rule.Lhs].Test is not { } test || !(test & bit).IsZero);
+            bool[] isNullable = Derivability.Closure(passing.Length, [], usable.Select(WayToMatchNothing));
+            foreach (LoweredRule rule in nullable)
+                passing[rule.Lhs] |= isNullable[rule.Lhs] ? bit : 0;
+        }
+        for (int symbol = 0; symbol < passing.Length; symbol++)
+            _empties[symbol] = passing[symbol] == next.All ? _empties[symbol] : _empties[symbol]?.Before(passing[symbol]);
+    }
+
+    private EmptyMatch? EmptyOf(Slot slot) => slot.WhenEmpty == Slot.Never ? null : _empties[slot.WhenEmpty]?.Shifted(slot.EmptyShift);
+
     private void Cut(LoweredRule rule)
     {
         Part[] parts = Array.ConvertAll(rule.Slots, slot => new Part(
             slot.Symbol != Slot.Never && _matchesText[slot.Symbol] ? slot.Symbol : Slot.Never,
-            slot.WhenEmpty == Slot.Never ? null : _empties[slot.WhenEmpty]));
+            EmptyOf(slot),
+            slot.Shift));
         if (Array.Exists(parts, part => part is { Symbol: Slot.Never, Empty: null }))
             return;
 
@@ -117,7 +140,7 @@ internal sealed class NullableRemoval
 
         void AddVariant(int variant, int omitted, int alsoOmitted)
         {
-            List<int> rhs = [];
+            List<int> rhs = [], shifts = [];
             List<EmptyMatch?> gaps = [];
             List<EmptyMatch> gap = [];
             int required = 0;
@@ -134,18 +157,22 @@ internal sealed class NullableRemoval
                 if (i < piece.Count)
                 {
                     rhs.Add(piece[i].Symbol);
+                    shifts.Add(piece[i].Shift);
                     required = piece[i].IsOptional ? required : rhs.Count;
                 }
             }
             if (rhs.Count == 0)
                 return;
             _symbols.Grow(rhs.Count + 1, lhs);
-            _result.Add(new PlainRule(lhs, [.. rhs], [.. gaps], required, origin with { Order = (origin.Order * Variants) + variant }));
+            _result.Add(new PlainRule(lhs, [.. rhs], [.. gaps], required, origin with { Order = (origin.Order * Variants) + variant })
+            {
+                Shifts = shifts.Exists(shift => shift != 0) ? [.. shifts] : null,
+            });
         }
     }
 
     /// <summary>A slot with what is known of it: the symbol, if it can match text, and the empty match, if it has one.</summary>
-    private sealed record Part(int Symbol, EmptyMatch? Empty)
+    private sealed record Part(int Symbol, EmptyMatch? Empty, int Shift = 0)
     {
         public bool IsOptional => Symbol != Slot.Never && Empty is not null;
     }

@@ -17,24 +17,24 @@ internal sealed class OperatorSigns
         _model = model;
         foreach (AlternativeDefinition alternative in model.Rules[rule].Alternatives)
         {
-            if (alternative.Elements is [RuleElement left, Element sign, RuleElement right] && left.Rule == rule && right.Rule == rule)
-                _infix.UnionWith(TokensOf(sign, depth: 0).OfType<int>());
+            if (alternative.Core is [RuleElement left, Element sign, RuleElement right] && left.Rule == rule && right.Rule == rule)
+                _infix.UnionWith(TokensOf(sign, depth: 0).OfType<TokenElement>().Select(token => token.Token));
         }
     }
 
     /// <summary>The tokens of a prefix operator's sign that are no infix signs; or null if the sign can stay as it is.</summary>
-    public int[]? WithoutInfix(Element sign)
+    public TokenElement[]? WithoutInfix(Element sign)
     {
-        int?[] tokens = [.. TokensOf(sign, depth: 0)];
-        int?[] others = Array.FindAll(tokens, token => token is null || !_infix.Contains(token.Value));
+        TokenElement?[] tokens = [.. TokensOf(sign, depth: 0)];
+        TokenElement?[] others = Array.FindAll(tokens, token => token is null || !_infix.Contains(token.Token));
 
         // A sign that is a rule has a node, so it cannot be taken apart.
         bool isTokens = sign is GroupElement group && group.Alternatives.All(choice => choice is [TokenElement]);
-        return others.Length == 0 || (isTokens && others.Length < tokens.Length) ? [.. others.OfType<int>()] : null;
+        return others.Length == 0 || (isTokens && others.Length < tokens.Length) ? [.. others.OfType<TokenElement>()] : null;
     }
 
     /// <summary>The single tokens that an element matches, and a null for anything else.</summary>
-    private IEnumerable<int?> TokensOf(Element element, int depth)
+    private IEnumerable<TokenElement?> TokensOf(Element element, int depth)
     {
         IEnumerable<IReadOnlyList<Element>>? choices = depth == MaxDepth ? null : element switch
         {
@@ -43,6 +43,6 @@ internal sealed class OperatorSigns
             _ => null,
         };
         return choices?.SelectMany(choice => choice is [Element only] ? TokensOf(only, depth + 1) : [null])
-            ?? [(element as TokenElement)?.Token];
+            ?? [element as TokenElement];
     }
 }

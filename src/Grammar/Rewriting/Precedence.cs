@@ -57,14 +57,14 @@ internal sealed class Precedence
     {
         var signs = new OperatorSigns(_symbols.Model, _symbols[_symbol].Rule);
         ILookup<int, Slot[]> tails = _operators.Where(op => op.HasLeftOperand)
-            .ToLookup(op => op.Rule.Slots[1].Symbol, op => op.Rule.Slots[1..]);
+            .ToLookup(op => op.Rule.Slots[1].Symbol, op => Array.ConvertAll(op.Rule.Slots[1..], slot => slot.Shifted(0)));
         foreach (Operator op in _operators.Where(op => !op.HasLeftOperand && op.Rule.Slots.Length > 0))
         {
             Slot[] slots = op.Rule.Slots;
-            if (tails[slots[0].Symbol].Any(slots.SequenceEqual))
+            if (tails[slots[0].Symbol].Any(slots.Select(slot => slot.Shifted(0)).SequenceEqual))
                 _juxtaposed[op] = [];
-            else if (op.HasRightOperand && op.Written.Elements is [Element sign, RuleElement] && signs.WithoutInfix(sign) is { } tokens)
-                _juxtaposed[op] = Array.ConvertAll(tokens, token => new[] { Slot.Of(token), slots[^1] });
+            else if (op.HasRightOperand && op.Written.Core is [Element sign, RuleElement] && signs.WithoutInfix(sign) is { } tokens)
+                _juxtaposed[op] = Array.ConvertAll(tokens, token => new[] { _symbols.SlotOf(token.Token, token), slots[^1] });
         }
     }
 
@@ -108,14 +108,14 @@ internal sealed class Precedence
         {
             slots[0] = Operand(_namedLevels.TryGetValue(form[0].Symbol, out int level)
                 ? bounds with { Left = Math.Min(bounds.Left, level), Right = Bounds.Of(level).Right }
-                : bounds with { Right = 2 * op.Level });
+                : bounds with { Right = 2 * op.Level }).Shifted(form[0].Shift);
         }
         if (op.HasRightOperand)
         {
             Bounds right = _namedLevels.TryGetValue(form[^1].Symbol, out int level)
                 ? new Bounds(level, Math.Min(bounds.Right, Bounds.Of(level).Right))
                 : new Bounds(op.Written.Associativity == Associativity.Right ? op.Level : op.Level - 1, bounds.Right);
-            slots[^1] = Operand(right with { IsJuxtaposed = op.IsJuxtaposition && _juxtaposed.Count > 0 });
+            slots[^1] = Operand(right with { IsJuxtaposed = op.IsJuxtaposition && _juxtaposed.Count > 0 }).Shifted(form[^1].Shift);
         }
         return op.Rule with { Slots = slots };
     }

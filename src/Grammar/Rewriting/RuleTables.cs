@@ -28,8 +28,10 @@ internal sealed class RuleTables
     public RuleTables(GrammarModel model)
     {
         _symbols = new Symbols(model);
-        Vocabulary = Vocabulary.Of(model);
-        Rules = Useful(CycleRemoval.Remove(_symbols, NullableRemoval.Remove(_symbols, Lowering.Lower(_symbols))));
+        List<PlainRule> rules = NullableRemoval.Remove(_symbols, Lowering.Lower(_symbols));
+        rules = _symbols.Next is null ? rules : NextTokenRemoval.Remove(_symbols, rules);
+        rules = model.HasNoSkip ? TouchingTokens.Require(_symbols, rules) : rules;
+        Rules = Useful(CycleRemoval.Remove(_symbols, rules));
         End = new SymbolId(_symbols.End);
         Begin = new SymbolId(_symbols.Begin);
         Top = new SymbolId(_symbols.Top);
@@ -53,9 +55,9 @@ internal sealed class RuleTables
 
     public GrammarModel Model => _symbols.Model;
 
-    public Vocabulary Vocabulary { get; }
+    public Vocabulary Vocabulary => _symbols.Vocabulary;
 
-    /// <summary>The token that stands for the end of the input. The user's tokens come before it.</summary>
+    /// <summary>The token that stands for the end of the input. The user's tokens come before it, and their twins.</summary>
     public SymbolId End { get; }
 
     /// <summary>The token that stands for the start of the input.</summary>
@@ -93,6 +95,16 @@ internal sealed class RuleTables
     public bool IsToken(SymbolId symbol) => symbol.Index < Top.Index;
 
     public bool IsUsersToken(SymbolId symbol) => symbol.Index < End.Index;
+
+    /// <summary>The user's token that a symbol before <see cref="End"/> is, or is the twin of.</summary>
+    public TokenId TokenOf(SymbolId symbol) => new(symbol.Index < Model.Tokens.Count ? symbol.Index : symbol.Index - Model.Tokens.Count);
+
+    /// <summary>The twin of a token, if a rule has it: see <see cref="TouchingTokens"/>.</summary>
+    public TokenId? TwinOf(TokenId token) =>
+        Model.HasNoSkip && new TokenId(token.Index + Model.Tokens.Count) is var twin && Waiting[twin.AsSymbol].Length > 0 ? twin : null;
+
+    /// <summary>Whether some rule can read a token.</summary>
+    public bool IsRead(TokenId token) => Waiting[token.AsSymbol].Length > 0 || TwinOf(token) is not null;
 
     public PlainRule RuleOf(DottedId dotted) => _ruleOf[dotted];
 
@@ -145,7 +157,8 @@ internal sealed class RuleTables
     {
         Role = _symbols[rule.Rhs[dot - 1]].Role,
         IsTransparent = rule.Origin.IsTransparent,
-        Leaf = rule.Rhs[dot - 1],
+        Leaf = TokenOf(new SymbolId(rule.Rhs[dot - 1])).Index + (rule.Shifts?[dot - 1] ?? 0),
+        Shift = rule.Shifts?[dot - 1] ?? 0,
         Head = rule.Origin.Head,
         Order = rule.Origin.Order,
         Before = dot == 1 ? rule.Gaps[0] : null,

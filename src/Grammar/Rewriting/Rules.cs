@@ -17,9 +17,21 @@ internal readonly record struct Slot(int Symbol, int WhenEmpty)
 {
     public const int Never = -1;
 
+    public static Slot None => new(Never, Never);
+
+    /// <summary>What gives its child a field, as <see cref="Vocabulary.ShiftOf"/>.</summary>
+    public int Shift { get; init; }
+
+    /// <summary>The same, where it matches nothing.</summary>
+    public int EmptyShift { get; init; }
+
+    public Slot NonEmpty => OrEmptyAs(None);
+
     public static Slot Of(int symbol) => new(symbol, symbol);
 
-    public static Slot NonEmpty(int symbol) => new(symbol, Never);
+    public Slot Shifted(int shift) => this with { Shift = shift, EmptyShift = shift };
+
+    public Slot OrEmptyAs(Slot other) => this with { WhenEmpty = other.WhenEmpty, EmptyShift = other.EmptyShift };
 }
 
 /// <summary>A rule with no groups, repetitions or precedence. It may still be empty or hold nullable symbols.</summary>
@@ -33,5 +45,8 @@ internal sealed record LoweredRule(int Lhs, Slot[] Slots, RuleOrigin Origin);
 /// <param name="Origin">Where it came from.</param>
 internal sealed record PlainRule(int Lhs, int[] Rhs, EmptyMatch?[] Gaps, int Required, RuleOrigin Origin)
 {
+    /// <summary>For each symbol, as <see cref="Slot.Shift"/>; null if all are 0.</summary>
+    public int[]? Shifts { get; init; }
+
     public bool HasGaps => Array.Exists(Gaps, gap => gap is not null);
 }

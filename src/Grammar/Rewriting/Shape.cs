@@ -12,6 +12,9 @@ internal readonly struct Shape
     /// <summary>The kind of the leaf, where the symbol is a token.</summary>
     public int Leaf { get; init; }
 
+    /// <summary>As <see cref="Slot.Shift"/>. The leaf has it already.</summary>
+    public int Shift { get; init; }
+
     /// <summary>As <see cref="RuleOrigin.Head"/>.</summary>
     public int Head { get; init; }
 

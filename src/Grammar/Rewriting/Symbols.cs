@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Strands;
 
 /// <summary>How a symbol of the rewritten grammar shows in a tree.</summary>
@@ -19,11 +21,15 @@ internal sealed record Symbol(SymbolRole Role, int Rule)
 {
     /// <summary>For a symbol that stands for a whole rule of the user's, what it leaves in a tree when it matches nothing.</summary>
     public EmptyMatch? Empty { get; init; }
+
+    /// <summary>For a symbol that only tests the next token: the classes that pass.</summary>
+    public BigInteger? Test { get; init; }
 }
 
 /// <summary>
 /// The symbols of a grammar under rewriting, and the account of its growth. The user's tokens keep their indexes,
-/// and are followed by END, BEGIN and the nonterminals, the first of which is the outermost: <c>Top ::= BEGIN start END</c>.
+/// and are followed by their <see cref="TouchingTokens">twins</see> if they have any, END, BEGIN and the nonterminals, the first of which
+/// is the outermost: <c>Top ::= BEGIN start END</c>.
 /// </summary>
 internal sealed class Symbols
 {
@@ -33,13 +39,21 @@ internal sealed class Symbols
     public Symbols(GrammarModel model)
     {
         Model = model;
+        Vocabulary = Vocabulary.Of(model);
+        Next = model.NextTests.Count > 0 ? new NextClasses(model) : null;
+        End = model.Tokens.Count * (model.HasNoSkip ? 2 : 1);
         _symbols.AddRange(Enumerable.Repeat(new Symbol(SymbolRole.Token, -1), Top));
         _symbols.Add(new Symbol(SymbolRole.Hidden, -1));
     }
 
     public GrammarModel Model { get; }
 
-    public int End => Model.Tokens.Count;
+    public Vocabulary Vocabulary { get; }
+
+    /// <summary>Null if no rule tests the next token.</summary>
+    public NextClasses? Next { get; }
+
+    public int End { get; }
 
     public int Begin => End + 1;
 
@@ -50,6 +64,8 @@ internal sealed class Symbols
     public Symbol this[int symbol] => _symbols[symbol];
 
     public bool IsToken(int symbol) => symbol < Top;
+
+    public Slot SlotOf(int symbol, SymbolElement use) => Slot.Of(symbol).Shifted(Vocabulary.ShiftOf(use));
 
     public int Add(Symbol symbol)
     {

@@ -8,6 +8,15 @@ internal sealed record NameSyntax(string Text, SourceSpan Place) : ExpressionSyn
 /// <summary>A rule, no looser than the level of precedence that has a label.</summary>
 internal sealed record LevelSyntax(NameSyntax Rule, string Label, SourceSpan Place) : ExpressionSyntax(Place);
 
+/// <summary>The next token is none of those that the item names: one, or a choice of them.</summary>
+internal sealed record NotSyntax(ExpressionSyntax Item, SourceSpan Place) : ExpressionSyntax(Place);
+
+/// <summary>A name for each child that the item gives, unless it has one already.</summary>
+internal sealed record FieldSyntax(string Name, ExpressionSyntax Item, SourceSpan Place) : ExpressionSyntax(Place);
+
+/// <summary>The end of the input, whatever names the grammar defines.</summary>
+internal sealed record EndSyntax(SourceSpan Place) : ExpressionSyntax(Place);
+
 internal sealed record LiteralSyntax(string Text, bool IgnoresCase, SourceSpan Place) : ExpressionSyntax(Place)
 {
     public string Notation => IgnoresCase ? $"{Quote(Text)}i" : Quote(Text);
@@ -30,7 +39,11 @@ internal sealed record LiteralSyntax(string Text, bool IgnoresCase, SourceSpan P
 }
 
 /// <summary>A class or a pattern. Those with the same <c>Notation</c> are the same token.</summary>
-internal sealed record PatternSyntax(Pattern Pattern, string Notation, SourceSpan Place) : ExpressionSyntax(Place);
+internal sealed record PatternSyntax(Pattern Pattern, string Notation, SourceSpan Place) : ExpressionSyntax(Place)
+{
+    public static PatternSyntax Nested(string opening, string closing, SourceSpan place) =>
+        new(new NestedPattern(opening, closing), $"@nested({LiteralSyntax.Quote(opening)}, {LiteralSyntax.Quote(closing)})", place);
+}
 
 /// <summary>One code point in ABNF. Those with the same <c>Set</c> are the same token.</summary>
 internal sealed record CharacterSyntax(CodePointSet Set, string Display, SourceSpan Place) : ExpressionSyntax(Place)

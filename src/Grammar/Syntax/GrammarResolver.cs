@@ -25,13 +25,12 @@ internal sealed class GrammarResolver
         var limits = new GrammarLimits(_options);
         var tokens = new TokenTable(_names, _problems, limits);
         var resolver = new RuleResolver(_names, tokens, _problems, limits);
-        var rules = new RuleDefinition[_names.Rules.Count];
-        for (int rule = 0; rule < rules.Length; rule++)
-            rules[rule] = resolver.Resolve(rule);
+        RuleDefinition[] rules = ResolveRules(resolver);
         foreach (ExpressionSyntax skipped in _syntax.Skipped)
             tokens.Skip(skipped);
         foreach (NameSyntax name in _syntax.Keywords)
             tokens.ReserveKeywords(name);
+        LayoutTokens? layout = ResolveLayout(tokens);
 
         CheckNamedLevels(resolver, rules);
         int? start = FindStart();
@@ -54,11 +53,43 @@ internal sealed class GrammarResolver
             Rules = rules,
             Tokens = tokens.Tokens,
             NamedLevels = [.. resolver.NamedLevels.Keys],
+            NextTests = [.. resolver.NextTests.Values],
+            Fields = [.. resolver.Fields],
+            HasNoSkip = _syntax.NoSkip.Count > 0,
+            Layout = layout,
             Start = start.Value,
             IsScannerless = _syntax.IsAbnf,
             Options = _options,
         };
         return new Grammar(model, _problems.SortedByPlace());
+    }
+
+    private RuleDefinition[] ResolveRules(RuleResolver resolver)
+    {
+        HashSet<string> noSkip = [];
+        foreach (NameSyntax name in _syntax.NoSkip)
+        {
+            if (_names.Resolve(name) is { IsRule: false })
+                _problems.Error($"{DisplayText.Quote(name.Text)} is a token, and no text is skipped inside a token anyway", name.Place);
+            noSkip.Add(name.Text);
+        }
+        var rules = new List<RuleDefinition>();
+        while (rules.Count < resolver.Count)
+        {
+            RuleDefinition rule = resolver.Resolve(rules.Count);
+            rules.Add(noSkip.Contains(rule.Name) ? rule with { IsNoSkip = true } : rule);
+        }
+        return [.. rules];
+    }
+
+    private LayoutTokens? ResolveLayout(TokenTable tokens)
+    {
+        List<ExpressionSyntax> brackets = _syntax.Brackets;
+        for (int i = 0; i < brackets.Count; i++)
+            tokens.MakeBracket(brackets[i], opens: i % 2 == 0);
+        if (brackets.Count > 0 && _syntax.Layout is null && !_syntax.IsIncomplete)
+            _problems.Error("%brackets says where line breaks do not count, so it needs %indent", brackets[0].Place);
+        return _syntax.Layout is { } names && !_names.HasConflicts ? tokens.MakeLayout(names) : null;
     }
 
     /// <summary>Gives null only where there is an error.</summary>
@@ -92,6 +123,7 @@ internal sealed class GrammarResolver
     {
         foreach ((RuleElement use, SourceSpan place) in resolver.NamedLevels)
         {
+            bool IsUse(Element element) => element is RuleElement other && other.Rule == use.Rule && other.Level == use.Level;
             RuleDefinition rule = rules[use.Rule];
             string name = DisplayText.Quote(rule.Name);
             if (rule.LevelOf(use.Level!) is not { } level)
@@ -104,8 +136,8 @@ internal sealed class GrammarResolver
             {
                 _problems.Error($"{name} has no levels of precedence", place, "separate its levels with ||");
             }
-            else if (rule.Alternatives.FirstOrDefault(op => op.Level < level && op.Elements is [var first, .., var last]
-                && (first == use || last == use)) is { } tighter)
+            else if (rule.Alternatives.FirstOrDefault(op => op.Level < level && op.Core is [var first, .., var last]
+                && (IsUse(first) || IsUse(last))) is { } tighter)
             {
                 _problems.Error("an operand at the end of an operator cannot be looser than it", tighter.Place, "move the operator down");
             }
@@ -128,7 +160,7 @@ internal sealed class GrammarResolver
     {
         bool[] reachable = Graphs.Reachable(rules.Length, resolver.References, start);
         string root = DisplayText.Quote(rules[start].Name);
-        for (int rule = 0; rule < rules.Length; rule++)
+        for (int rule = 0; rule < _names.Rules.Count; rule++)
         {
             if (!reachable[rule])
                 _problems.Warn($"rule {DisplayText.Quote(rules[rule].Name)} cannot be reached from the start, {root}", rules[rule].Place);

@@ -13,6 +13,14 @@ internal sealed class GrammarSyntax
 
     public List<NameSyntax> Keywords { get; } = [];
 
+    public List<NameSyntax> NoSkip { get; } = [];
+
+    /// <summary>The names of the three tokens of <c>%indent</c>, which defines them.</summary>
+    public NameSyntax[]? Layout { get; set; }
+
+    /// <summary>Tokens that open and that close, in turn.</summary>
+    public List<ExpressionSyntax> Brackets { get; } = [];
+
     public NameSyntax? Start { get; set; }
 
     /// <summary>Names ignore case, each token is one code point, and any rule may be meant as a root.</summary>
@@ -39,5 +47,5 @@ internal sealed record AlternativeSyntax(ExpressionSyntax Body)
     public Associativity? Associativity { get; init; }
 }
 
-/// <summary>A named token. One with no body is supplied by the calling program.</summary>
+/// <summary>A named token. One with no body is supplied by the calling program, or made by <c>%indent</c>.</summary>
 internal sealed record TokenSyntax(NameSyntax Name, ExpressionSyntax? Body, int Priority = 0);

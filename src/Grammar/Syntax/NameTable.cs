@@ -9,6 +9,9 @@ internal sealed class NameTable
     // A suggestion reads every name, so one for each of thousands of undefined names would take quadratic time.
     public const int MaxSuggestions = 30;
 
+    private const string EndName = "EOF";
+
+    private readonly bool _hasEndName;
     private readonly GrammarProblems _problems;
     private readonly Dictionary<string, Declaration> _declarations;
     private readonly HashSet<string> _undefined;
@@ -23,6 +26,9 @@ internal sealed class NameTable
             Declare(rule);
         foreach (TokenSyntax token in syntax.Tokens)
             Declare(token);
+        foreach (NameSyntax name in syntax.Layout ?? [])
+            Declare(new TokenSyntax(name, Body: null));
+        _hasEndName = !syntax.IsAbnf && Find(EndName) is null;
     }
 
     /// <summary>For each rule, its definitions.</summary>
@@ -34,6 +40,10 @@ internal sealed class NameTable
     public bool HasConflicts { get; private set; }
 
     public Declaration? Find(string name) => _declarations.GetValueOrDefault(name);
+
+    /// <summary>Whether an expression stands for the end of the input.</summary>
+    public bool IsEnd(ExpressionSyntax expression) =>
+        expression is EndSyntax || (_hasEndName && expression is NameSyntax { Text: EndName });
 
     /// <summary>Looks up a use of a name. The first use of an undefined one is an error.</summary>
     public Declaration? Resolve(NameSyntax use)

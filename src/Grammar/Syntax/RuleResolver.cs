@@ -5,7 +5,19 @@ namespace Strands;
 /// <summary>Turns the definitions of a rule into the model's form: names become indexes; needless groups and duplicates go.</summary>
 internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarProblems problems, GrammarLimits limits)
 {
+    // The copies of inline rules whose children get a field. They are numbered after the rules that were written.
+    private readonly Dictionary<(int Rule, string Field), int> _copyIndexes = [];
+    private readonly List<(int Rule, string Field)> _copies = [];
     private int _rule;
+    private string? _field;
+    private bool _isCopy;
+
+    /// <summary>The number of rules to resolve. It grows as they are resolved.</summary>
+    public int Count => names.Rules.Count + _copies.Count;
+
+    public Dictionary<string, NextElement> NextTests { get; } = [];
+
+    public HashSet<SymbolElement> Fields { get; } = [];
 
     /// <summary>Which rules name which.</summary>
     public List<(int From, int To)> References { get; } = [];
@@ -17,8 +29,9 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
 
     public RuleDefinition Resolve(int rule)
     {
-        _rule = rule;
-        List<RuleSyntax> definitions = names.Rules[rule];
+        _isCopy = rule >= names.Rules.Count;
+        (_rule, _field) = _isCopy ? _copies[rule - names.Rules.Count] : (rule, null);
+        List<RuleSyntax> definitions = names.Rules[_rule];
         HashSet<string>? seen = definitions is [{ Alternatives.Count: 1 }] ? null : [];
         var alternatives = new List<AlternativeDefinition>();
         bool startsLevel = false, hasPrecedence = false;
@@ -43,7 +56,7 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
             }
         }
         NameSyntax name = definitions[0].Name;
-        return new RuleDefinition(name.Text, alternatives, name.Text.StartsWith('_'), hasPrecedence, name.Place);
+        return new RuleDefinition(name.Text, alternatives, IsInline(name), hasPrecedence, name.Place) { CopyOf = _isCopy ? _rule : null };
     }
 
     private List<Element> ResolveSequence(ExpressionSyntax expression, int depth)
@@ -78,14 +91,26 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
                 Element? separator = repeat.Separator is null ? null : ResolveElement(repeat.Separator, depth + 1);
                 elements.Add(new RepeatElement(repeated, repeat.Min, repeat.Max, separator));
                 break;
+            case FieldSyntax field:
+                string? outer = _field;
+                _field = field.Name;
+                Append(elements, field.Item, depth + 1);
+                _field = outer;
+                break;
+            case NotSyntax not:
+                IEnumerable<ExpressionSyntax> refused = (not.Item as ChoiceSyntax)?.Choices ?? [not.Item];
+                elements.Add(Note(new NextElement([.. refused.Select(TokenToTest).Distinct().Order()], IsNegated: true)));
+                break;
+            case NameSyntax or EndSyntax when names.IsEnd(expression):
+                elements.Add(Note(NextElement.AtEnd));
+                break;
             case NameSyntax name when names.Resolve(name) is { IsRule: true } rule:
-                References.Add((_rule, rule.Index));
-                elements.Add(new RuleElement(rule.Index));
+                elements.Add(Use(rule, level: null));
                 break;
             case LevelSyntax level when names.Find(level.Rule.Text) is { IsRule: true } leveled:
-                References.Add((_rule, leveled.Index));
-                elements.Add(new RuleElement(leveled.Index, level.Label));
-                NamedLevels.TryAdd((RuleElement)elements[^1], level.Place);
+                RuleElement use = Use(leveled, level.Label);
+                elements.Add(use);
+                NamedLevels.TryAdd(use with { Field = null }, level.Place);
                 break;
             case LevelSyntax level:
                 if (names.Find(level.Rule.Text) is not null)
@@ -98,10 +123,52 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
                 elements.Add(new GroupElement([]));
                 break;
             default:
-                elements.Add(new TokenElement(tokens.Use(expression)));
+                int token = tokens.Use(expression);
+                if (tokens.Tokens[token].Pattern?.Emptiness == Emptiness.AtEnd)
+                    Note(NextElement.AtEnd);
+                elements.Add(WithField(new TokenElement(token)));
                 break;
         }
     }
+
+    private RuleElement Use(Declaration rule, string? level)
+    {
+        References.Add((_rule, rule.Index));
+        if (_field is null || !IsInline(rule.Name))
+            return (RuleElement)WithField(new RuleElement(rule.Index, level));
+        if (_copyIndexes.TryAdd((rule.Index, _field), Count))
+            _copies.Add((rule.Index, _field));
+        return new RuleElement(_copyIndexes[(rule.Index, _field)], level);
+    }
+
+    private SymbolElement WithField(SymbolElement element)
+    {
+        if (_field is null)
+            return element;
+        element = element with { Field = _field };
+        Fields.Add(element is RuleElement use ? use with { Level = null } : element);
+        return element;
+    }
+
+    private NextElement Note(NextElement test)
+    {
+        NextTests.TryAdd(test.ToString(), test);
+        return NextTests[test.ToString()];
+    }
+
+    private int TokenToTest(ExpressionSyntax item)
+    {
+        if (names.IsEnd(item))
+            return NextElement.EndOfInput;
+        if (item is LiteralSyntax or PatternSyntax or InvalidSyntax
+            || (item is NameSyntax name && names.Resolve(name) is not { IsRule: true }))
+            return tokens.Mention(item);
+        if (!_isCopy)
+            problems.Error("'!' takes a token, or a choice of tokens", item.Place, "it tests only the next token, as in !'else'");
+        return NextElement.EndOfInput;
+    }
+
+    private static bool IsInline(NameSyntax name) => name.Text.StartsWith('_');
 
     private void AppendChoice(List<Element> elements, ChoiceSyntax choice, int depth)
     {
@@ -127,7 +194,8 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
         if (seen.Add(shape.ToString()))
             return false;
         string rule = DisplayText.Quote(names.Rules[_rule][0].Name.Text);
-        problems.Warn($"an alternative is written twice in {rule}", place, "only the first one counts");
+        if (!_isCopy)
+            problems.Warn($"an alternative is written twice in {rule}", place, "only the first one counts");
         return true;
     }
 
@@ -135,6 +203,8 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
     private void Describe(Element element, StringBuilder shape, int depth, SourceSpan place)
     {
         limits.CheckDepth(depth, place);
+        if (element is SymbolElement { Field: { } field })
+            shape.Append(' ').Append(field).Append('=');
         switch (element)
         {
             case RuleElement rule:
@@ -142,6 +212,9 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
                 break;
             case TokenElement token:
                 shape.Append('t').Append(token.Token);
+                break;
+            case NextElement test:
+                shape.Append(test.ToString());
                 break;
             case GroupElement group:
                 shape.Append('(');

@@ -45,15 +45,20 @@ internal sealed class TokenPatterns
     private void FindReferences(int token, ExpressionSyntax expression, int depth)
     {
         _limits.CheckDepth(depth, expression.Place);
-        if (expression is NameSyntax name)
+        if (expression is NameSyntax name && !_names.IsEnd(name))
             AddReference(token, name);
-        if (expression is LevelSyntax)
-            _problems.Error($"token {NameOf(token)} cannot use a level of precedence", expression.Place);
+        if (expression is LevelSyntax or FieldSyntax)
+        {
+            string what = expression is LevelSyntax ? "a level of precedence" : "a field";
+            _problems.Error($"token {NameOf(token)} cannot use {what}", expression.Place);
+        }
         IReadOnlyList<ExpressionSyntax> parts = expression switch
         {
             SequenceSyntax sequence => sequence.Items,
             ChoiceSyntax choice => choice.Choices,
             RepeatSyntax repeat => repeat.Separator is null ? [repeat.Item] : [repeat.Item, repeat.Separator],
+            NotSyntax not => [not.Item],
+            FieldSyntax field => [field.Item],
             _ => [],
         };
         foreach (ExpressionSyntax part in parts)
@@ -92,7 +97,7 @@ internal sealed class TokenPatterns
             _problems.Error(
                 $"token {NameOf(from)} is defined in terms of itself{(from == to ? "" : $", through {NameOf(to)}")}",
                 _names.Tokens[from].Name.Place,
-                "a token is a regular expression: repeat with * or +, or make it a rule");
+                "repeat with * or +, write @nested('(*', '*)') for what nests, or make it a rule");
         }
         Array.Sort(components, order);
         return order;
@@ -103,6 +108,8 @@ internal sealed class TokenPatterns
         _limits.CheckDepth(depth, expression.Place);
         return expression switch
         {
+            _ when _names.IsEnd(expression) => LookPattern.EndOfInput,
+            NotSyntax not => Compile(not.Item, depth + 1) is { } body ? new LookPattern(body, isBehind: false, isNegated: true) : null,
             LiteralSyntax literal => Pattern.Of(literal.Text, literal.IgnoresCase),
             PatternSyntax pattern => pattern.Pattern,
             NameSyntax name => _names.Find(name.Text) is { IsRule: false } part ? _patterns[part.Index] : null,

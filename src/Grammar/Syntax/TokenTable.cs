@@ -37,6 +37,35 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
         _tokens[token] = _tokens[token] with { HasKeywords = true };
     }
 
+    /// <summary>The token of a terminal that a rule only tests for.</summary>
+    public int Mention(ExpressionSyntax terminal) => Intern(terminal);
+
+    /// <summary>The newline takes the white space after it too, so that the lexer can measure it.</summary>
+    public LayoutTokens MakeLayout(NameSyntax[] three)
+    {
+        TokenId[] made = Array.ConvertAll(three, name => new TokenId(Intern(name)));
+        var blank = new SetPattern(new CodePointSet([(' ', ' '), ('\t', '\t'), ('\f', '\f')]));
+        var lineBreak = new ChoicePattern([Pattern.Of("\r\n", false), Pattern.Of("\r", false), Pattern.Of("\n", false)]);
+        _tokens[made[0].Index] = _tokens[made[0].Index] with
+        {
+            Pattern = new SequencePattern([lineBreak, new RepeatPattern(blank, 0, null)]),
+            Priority = int.MaxValue,
+            IsSkipped = true,
+        };
+        return new LayoutTokens(made[0], made[1], made[2]);
+    }
+
+    public void MakeBracket(ExpressionSyntax terminal, bool opens)
+    {
+        if (terminal is NameSyntax name && !HasPattern(name, "be a bracket"))
+            return;
+        int token = Intern(terminal);
+        int bracket = opens ? 1 : -1;
+        if (_tokens[token].Bracket == -bracket)
+            problems.Error($"{_tokens[token].Display} cannot both open and close", terminal.Place);
+        _tokens[token] = _tokens[token] with { Bracket = bracket };
+    }
+
     /// <summary>Call after every use, and before <see cref="Finish"/>.</summary>
     public void WarnOfUnused()
     {
@@ -61,7 +90,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
         }
         foreach (TokenDefinition token in _tokens)
         {
-            if (token.Pattern is null or { MatchesText: true, MatchesEmpty: false })
+            if (token.Pattern is null or { MatchesText: true, Emptiness: Emptiness.Never or Emptiness.AtEnd })
                 continue;
             string subject = $"token {(token.Name is null ? token.Display : DisplayText.Quote(token.Name))}";
             if (token.Literal is "" && token.Name is null && !token.IsSkipped)
@@ -70,6 +99,8 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
                 problems.Error($"{subject} matches {(token.Pattern.MatchesEmpty ? "only the empty string" : "nothing")}", token.Place);
             else if (token.IsSkipped && !token.IsInRule)
                 problems.Warn($"skipped {subject} can match the empty string", token.Place, "only matches that are not empty count");
+            else if (token.Pattern.Emptiness == Emptiness.Sometimes)
+                problems.Error($"{subject} can match the empty string", token.Place, @"it may do so only at the end, by \z or EOF");
             else
                 problems.Error($"{subject} can match the empty string", token.Place, "require a character, and put ? after each use");
         }
@@ -82,7 +113,8 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
         if (!found.IsRule && names.Tokens[found.Index].Body is not null)
             return true;
         string what = found.IsRule ? "a rule" : "supplied by the calling program";
-        problems.Error($"{DisplayText.Quote(name.Text)} is {what}, so it cannot {purpose}", name.Place, "define it as a token, with ~");
+        string help = found.IsRule ? "define it as a token, with ~; one that nests is @nested('(*', '*)')" : "define it as a token, with ~";
+        problems.Error($"{DisplayText.Quote(name.Text)} is {what}, so it cannot {purpose}", name.Place, help);
         return false;
     }
 

@@ -20,7 +20,7 @@ internal sealed class Alphabet
     private readonly int[] _pageStarts = new int[PlaneSize / PageSize];
     private readonly int[] _pages;
 
-    private readonly int[][] _classesOfSet;
+    private readonly int[] _sizes;
 
     public Alphabet(IReadOnlyList<CodePointSet> sets, AutomatonLimits limits)
     {
@@ -36,7 +36,9 @@ internal sealed class Alphabet
                 throw limits.TooLarge(default);
         }
         ClassCount = Refine(intervalsOfSet);
-        _classesOfSet = DistinctClasses(intervalsOfSet);
+        _sizes = new int[ClassCount];
+        for (int interval = 0; interval < _classOfInterval.Length; interval++)
+            _sizes[_classOfInterval[interval]] += _edges[interval + 1] - _edges[interval];
         _pages = BuildPages();
     }
 
@@ -47,8 +49,19 @@ internal sealed class Alphabet
         ? _pages[_pageStarts[codePoint >> PageBits] + (codePoint & (PageSize - 1))]
         : _classOfInterval[IntervalOf(codePoint)];
 
-    /// <summary>The classes that make up the set with this index.</summary>
-    public int[] ClassesOf(int set) => _classesOfSet[set];
+    /// <summary>Whether a class has just one code point.</summary>
+    public bool IsSingle(int @class) => _sizes[@class] == 1;
+
+    /// <summary>A code point of each class; one that can be shown, where the class has such in ASCII.</summary>
+    public int[] Samples()
+    {
+        int[] samples = new int[ClassCount];
+        for (int interval = _classOfInterval.Length - 1; interval >= 0; interval--)
+            samples[_classOfInterval[interval]] = _edges[interval];
+        for (int ascii = '~'; ascii >= ' '; ascii--)
+            samples[ClassOf(ascii)] = ascii;
+        return samples;
+    }
 
     private static int[] EdgesOf(IReadOnlyList<CodePointSet> sets)
     {
@@ -110,28 +123,6 @@ internal sealed class Alphabet
             }
         }
         return count;
-    }
-
-    private int[][] DistinctClasses(List<int>[] intervalsOfSet)
-    {
-        int[][] classesOfSet = new int[intervalsOfSet.Length][];
-        var classes = new List<int>();
-        bool[] seen = new bool[ClassCount];
-        for (int set = 0; set < classesOfSet.Length; set++)
-        {
-            foreach (int interval in intervalsOfSet[set])
-            {
-                int @class = _classOfInterval[interval];
-                if (!seen[@class])
-                    classes.Add(@class);
-                seen[@class] = true;
-            }
-            classesOfSet[set] = [.. classes];
-            foreach (int @class in classes)
-                seen[@class] = false;
-            classes.Clear();
-        }
-        return classesOfSet;
     }
 
     private int[] BuildPages()

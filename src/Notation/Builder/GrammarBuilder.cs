@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Strands;
 
 /// <summary>Makes a <see cref="Grammar"/> in code. It can say all that the notation can, and its grammars get the same checks.</summary>
@@ -56,13 +58,32 @@ public sealed class GrammarBuilder
 
     /// <summary>Lets a token, a literal or a pattern stand unseen between tokens: <c>%skip</c>.</summary>
     /// <exception cref="ArgumentException">The term is made of other terms.</exception>
-    public void Skip(Term token)
+    public void Skip(Term token) => _written.Skipped.Add(Terminal(token));
+
+    /// <summary>Lets no text be skipped between the items of a rule: <c>%noskip</c>.</summary>
+    /// <exception cref="ArgumentException">The term is not a name.</exception>
+    public void NoSkip(Term rule)
     {
-        ArgumentNullException.ThrowIfNull(token);
-        if (token.Syntax is not (NameSyntax or LiteralSyntax or RegexSyntax))
-            throw new ArgumentException("Only a token, a literal or a pattern can be skipped. Define a token for this.", nameof(token));
-        _written.Skipped.Add(token.Syntax);
+        ArgumentNullException.ThrowIfNull(rule);
+        _written.NoSkip.Add(
+            rule.Syntax as NameSyntax ?? throw new ArgumentException("Pass what Rule or Term.Named returned.", nameof(rule)));
     }
+
+    /// <summary>Defines three tokens that are made of line breaks and indentation: <c>%indent newline indent dedent</c>.</summary>
+    /// <returns>A use of each.</returns>
+    /// <exception cref="InvalidOperationException">They have been defined.</exception>
+    public (Term Newline, Term Indent, Term Dedent) Indent(string newline, string indent, string dedent)
+    {
+        Term[] uses = [Term.Named(newline), Term.Named(indent), Term.Named(dedent)];
+        _written.Layout = _written.Layout is null
+            ? Array.ConvertAll(uses, use => (NameSyntax)use.Syntax)
+            : throw new InvalidOperationException("The tokens of indentation are already set.");
+        return (uses[0], uses[1], uses[2]);
+    }
+
+    /// <summary>Says that line breaks and indentation do not count between two tokens: <c>%brackets</c>.</summary>
+    /// <exception cref="ArgumentException">A term is made of other terms.</exception>
+    public void Brackets(Term opening, Term closing) => _written.Brackets.AddRange([Terminal(opening), Terminal(closing)]);
 
     /// <summary>Makes a keyword of each literal that a token matches in full: <c>%keywords</c>.</summary>
     /// <exception cref="ArgumentException">The term is not a name.</exception>
@@ -87,7 +108,18 @@ public sealed class GrammarBuilder
         syntax.Tokens.AddRange(_written.Tokens.Select(reader.ReadToken));
         syntax.Skipped.AddRange(_written.Skipped.Select(reader.ReadTerminal));
         syntax.Keywords.AddRange(_written.Keywords);
+        syntax.NoSkip.AddRange(_written.NoSkip);
+        syntax.Brackets.AddRange(_written.Brackets.Select(reader.ReadTerminal));
+        syntax.Layout = _written.Layout;
         return GrammarResolver.Resolve(syntax, problems, options);
+    }
+
+    private static ExpressionSyntax Terminal(Term token, [CallerArgumentExpression(nameof(token))] string? parameter = null)
+    {
+        ArgumentNullException.ThrowIfNull(token, parameter);
+        return token.Syntax is NameSyntax or LiteralSyntax or RegexSyntax or PatternSyntax
+            ? token.Syntax
+            : throw new ArgumentException("Only a token, a literal or a pattern can stand here. Define a token for this.", parameter);
     }
 
     private Term AddToken(string name, ExpressionSyntax? body, int priority)

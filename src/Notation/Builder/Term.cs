@@ -14,6 +14,9 @@ public sealed class Term
     /// <summary>The empty sequence, <c>()</c>.</summary>
     public static Term Empty { get; } = new(new SequenceSyntax([], default));
 
+    /// <summary>The end of the input, <c>EOF</c>. It leaves no node.</summary>
+    public static Term EndOfInput { get; } = new(new EndSyntax(default));
+
     /// <summary>Sequences and choices are pairs here, so an operator takes constant time. <see cref="TermReader"/> joins them.</summary>
     internal ExpressionSyntax Syntax { get; }
 
@@ -32,12 +35,25 @@ public sealed class Term
             : new(literal);
     }
 
-    /// <summary>A pattern in the regular part of .NET's syntax, with <c>(?i)</c> and <c>(?s)</c> for flags. Building reads it.</summary>
+    /// <summary>A pattern in .NET's syntax, with <c>(?i)</c>, <c>(?m)</c> and <c>(?s)</c> for flags. Building reads it.</summary>
     public static Term Regex([StringSyntax(StringSyntaxAttribute.Regex)] string pattern)
     {
         ArgumentNullException.ThrowIfNull(pattern);
         return new(new RegexSyntax(pattern));
     }
+
+    /// <summary>From an opening to its own closing, with any text and nested pairs between: <c>@nested(opening, closing)</c>.</summary>
+    /// <exception cref="ArgumentException">A delimiter is empty or very long, or is a part of the other.</exception>
+    public static Term Nested(string opening, string closing)
+    {
+        _ = (Literal(opening), Literal(closing));
+        return NestedPattern.FaultOf(opening, closing) is { } fault
+            ? throw new ArgumentException($"{char.ToUpperInvariant(fault[0])}{fault[1..]}.")
+            : new(PatternSyntax.Nested(opening, closing, default));
+    }
+
+    /// <summary>Matches nothing, where the next token is not this one, or none of this choice: <c>!t</c>.</summary>
+    public static Term Not(Term token) => new(new NotSyntax((token ?? throw new ArgumentNullException(nameof(token))).Syntax, default));
 
     /// <summary>The same as <see cref="Literal"/>.</summary>
     public static implicit operator Term(string text) => Literal(text);
@@ -71,6 +87,10 @@ public sealed class Term
     public Term AtLevel(string label) => Syntax is NameSyntax name
         ? new(new LevelSyntax(name, Checked(label), default))
         : throw new InvalidOperationException("Only a rule has levels. Use what Precedence or Term.Named returned.");
+
+    /// <summary>This with a name for each child that it gives: <c>name=x</c>.</summary>
+    /// <exception cref="ArgumentException">The name is not letters, digits, <c>_</c> and inner <c>-</c>.</exception>
+    public Term Field(string name) => new(new FieldSyntax(Checked(name), Syntax, default));
 
     /// <summary>This as an alternative of a rule, with a name in the tree: <c>-> label</c>.</summary>
     /// <exception cref="ArgumentException">The label is not letters, digits, <c>_</c> and inner <c>-</c>.</exception>

@@ -55,6 +55,10 @@ internal sealed class TermReader(GrammarProblems problems, GrammarOptions option
                 _limits.CheckRepeatCount(repeat.Max ?? repeat.Min, default);
                 ExpressionSyntax item = Read(repeat.Item, depth + 1);
                 return repeat with { Item = item, Separator = repeat.Separator is null ? null : Read(repeat.Separator, depth + 1) };
+            case NotSyntax not:
+                return not with { Item = Read(not.Item, depth + 1) };
+            case FieldSyntax field:
+                return field with { Item = Read(field.Item, depth + 1) };
             case AnnotatedSyntax annotated:
                 problems.Error(
                     $"in {DisplayText.Quote(_owner)}, a label, rank or associativity is not on a rule's own alternative",

@@ -21,7 +21,7 @@ internal static class EbnfMistakes
                 ($"{found} is a curly quote or an accent", "use straight quotes: ' or \""),
             "#" => ("'#' does not start a comment", "write //"),
             "." => ("'.' is not part of this notation", "a definition needs no full stop; write /./ for any character, [a-z] for a range"),
-            "!" or "&" or "-" => ($"there is no '{found}' operator", "a context-free rule cannot exclude; a class can, as in [^a-z]"),
+            "&" or "-" => ($"there is no '{found}' operator", "write !t where the next token is not t, or a class such as [^a-z]"),
             "::=" or "~" => ($"'{found}' needs a name before it", null),
             ")" => ("this ')' closes nothing", null),
             "||" => ("'||' can only separate a rule's own alternatives", "write | in a group or a token"),
@@ -38,7 +38,7 @@ internal static class EbnfMistakes
         "@level" => GrammarProblems.Failure("@level can only follow the name of a rule", place),
         "@rank" or "@left" or "@right" or "@none" =>
             GrammarProblems.Failure($"{attribute} can only follow a rule's own alternative, not one of a group or a token", place),
-        _ => Unknown("attribute", attribute, ["@left", "@right", "@none", "@rank", "@priority", "@level"], place),
+        _ => Unknown("attribute", attribute, ["@left", "@right", "@none", "@rank", "@priority", "@level", "@nested"], place),
     };
 
     public static GrammarException UnknownDirective(string directive, SourceSpan place) => directive switch
@@ -46,7 +46,7 @@ internal static class EbnfMistakes
         "%ignore" => GrammarProblems.Failure("%ignore is Lark's directive", place, "write %skip"),
         "%left" or "%right" or "%nonassoc" or "%prec" =>
             GrammarProblems.Failure($"{directive} is Yacc's directive", place, "separate levels with ||, and write @left, @right or @none"),
-        _ => Unknown("directive", directive, ["%start", "%skip", "%token", "%keywords"], place),
+        _ => Unknown("directive", directive, ["%start", "%skip", "%token", "%keywords", "%noskip", "%indent", "%brackets"], place),
     };
 
     private static GrammarException Unknown(string kind, string written, string[] known, SourceSpan place) => GrammarProblems.Failure(

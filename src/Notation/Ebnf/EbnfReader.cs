@@ -18,6 +18,7 @@ internal sealed class EbnfReader
     private EbnfLexeme _current;
     private EbnfLexeme _next;
     private bool _isInToken;
+    private bool _isInRule;
 
     private EbnfReader(GrammarFile file, GrammarOptions options)
     {
@@ -33,16 +34,23 @@ internal sealed class EbnfReader
     private bool AtDefinition => _current.Kind == EbnfKind.Name && _next.Kind switch
     {
         EbnfKind.DefinesRule or EbnfKind.DefinesToken => true,
-        EbnfKind.ForeignDefines => _current.StartsLine,
+        EbnfKind.ForeignDefines => _current.StartsLine && !AtField,
         EbnfKind.Arrow => _current.StartsLine && !IsLabel(_scanner.Scan(_next.End)),
         _ => false,
     };
 
     private bool AtBoundary => _current.Kind is EbnfKind.End or EbnfKind.Directive || AtDefinition;
 
-    private bool AtSymbol => _current.Kind is EbnfKind.Name or EbnfKind.Literal or EbnfKind.Class or EbnfKind.Pattern && !AtDefinition;
+    /// <summary>At the start of a line, <c>name = x</c> is another notation's definition, and only <c>name=x</c> is a field.</summary>
+    private bool AtField => _isInRule && _current.Kind == EbnfKind.Name && TextOf(_next) == "="
+        && (!_current.StartsLine || (_current.End == _next.Start && _scanner.Scan(_next.End).Start == _next.End));
 
-    private bool AtItem => AtSymbol || _current.Kind == EbnfKind.Open;
+    private bool AtNested => _current.Kind == EbnfKind.Attribute && TextOf(_current) == "@nested";
+
+    private bool AtSymbol =>
+        AtNested || (_current.Kind is EbnfKind.Name or EbnfKind.Literal or EbnfKind.Class or EbnfKind.Pattern && !AtDefinition);
+
+    private bool AtItem => AtSymbol || _current.Kind is EbnfKind.Open or EbnfKind.Not;
 
     public static Grammar Read(GrammarFile file, GrammarOptions options)
     {
@@ -55,6 +63,7 @@ internal sealed class EbnfReader
 
     private void ReadStatement()
     {
+        _isInRule = false;
         try
         {
             if (_current.Kind == EbnfKind.Directive)
@@ -103,6 +112,23 @@ internal sealed class EbnfReader
                     _syntax.Keywords.Add(ReadName("a token's name"));
                 while (AtSymbol);
                 break;
+            case "%noskip":
+                do
+                    _syntax.NoSkip.Add(ReadName("a rule's name"));
+                while (AtSymbol);
+                break;
+            case "%indent":
+                const string Three = "three names, as in %indent newline indent dedent";
+                NameSyntax[] names = [ReadName(Three), ReadName(Three), ReadName(Three)];
+                if (_syntax.Layout is not null)
+                    _problems.Error("the tokens of indentation are already set", PlaceOf(directive));
+                _syntax.Layout ??= names;
+                break;
+            case "%brackets":
+                do
+                    _syntax.Brackets.AddRange([ReadSymbol("a token that opens"), ReadSymbol("a token that closes")]);
+                while (AtSymbol);
+                break;
             default:
                 throw EbnfMistakes.UnknownDirective(TextOf(directive), PlaceOf(directive));
         }
@@ -119,6 +145,7 @@ internal sealed class EbnfReader
         // The name is declared before its body is read, so that an error in the body does not make its uses errors too.
         var unread = new InvalidSyntax(name.Place);
         _isInToken = sign.Kind == EbnfKind.DefinesToken;
+        _isInRule = sign.Kind == EbnfKind.DefinesRule;
         if (_isInToken)
         {
             _syntax.Tokens.Add(new TokenSyntax(name, unread));
@@ -196,7 +223,9 @@ internal sealed class EbnfReader
 
     private ExpressionSyntax ReadSequence(int depth)
     {
-        if (AtBoundary || _current.Kind is EbnfKind.Bar or EbnfKind.DoubleBar or EbnfKind.Close or EbnfKind.Arrow or EbnfKind.Attribute)
+        bool endsAlternative =
+            _current.Kind is EbnfKind.Bar or EbnfKind.DoubleBar or EbnfKind.Close or EbnfKind.Arrow or EbnfKind.Attribute;
+        if (AtBoundary || (endsAlternative && !AtNested))
             throw Failure($"nothing follows '{TextOf(_previous)}'", _previous, "write () for an alternative that is empty");
         int start = _current.Start;
         List<ExpressionSyntax> items = [ReadList(depth)];
@@ -208,21 +237,36 @@ internal sealed class EbnfReader
     private ExpressionSyntax ReadList(int depth)
     {
         int start = _current.Start;
-        ExpressionSyntax item = ReadRepetition(depth);
+        ExpressionSyntax item = ReadItem(depth);
         while (_current.Kind is EbnfKind.DoubleStar or EbnfKind.DoublePlus)
         {
             EbnfLexeme sign = Advance();
             if (!AtItem)
                 throw Failure($"'{TextOf(sign)}' needs a separator after it", sign, $"write, for example, item {TextOf(sign)} ','");
-            item = new RepeatSyntax(item, sign.Kind == EbnfKind.DoublePlus ? 1 : 0, null, ReadRepetition(depth), PlaceFrom(start));
+            item = new RepeatSyntax(item, sign.Kind == EbnfKind.DoublePlus ? 1 : 0, null, ReadItem(depth), PlaceFrom(start));
         }
         return item;
     }
 
-    private ExpressionSyntax ReadRepetition(int depth)
+    private ExpressionSyntax ReadItem(int depth)
     {
         int start = _current.Start;
-        ExpressionSyntax item = _current.Kind == EbnfKind.Open ? ReadGroup(depth + 1) : ReadSymbol("a name, a literal, a pattern or '('");
+        if (Take(EbnfKind.Not))
+            return new NotSyntax(ReadPrimary(depth), PlaceFrom(start));
+        if (!AtField)
+            return ReadRepeated(depth);
+        string field = TextOf(Advance());
+        Advance();
+        return new FieldSyntax(field, ReadRepeated(depth), PlaceFrom(start));
+    }
+
+    private ExpressionSyntax ReadPrimary(int depth) =>
+        _current.Kind == EbnfKind.Open ? ReadGroup(depth + 1) : ReadSymbol("a name, a literal, a pattern or '('");
+
+    private ExpressionSyntax ReadRepeated(int depth)
+    {
+        int start = _current.Start;
+        ExpressionSyntax item = ReadPrimary(depth);
         if (item is NameSyntax name && _current.Kind == EbnfKind.Attribute && TextOf(_current) == "@level")
             item = new LevelSyntax(name, ReadLevel(), PlaceFrom(start));
         while (_current.Kind is EbnfKind.Question or EbnfKind.Star or EbnfKind.Plus or EbnfKind.Counts)
@@ -286,7 +330,23 @@ internal sealed class EbnfReader
         if (!AtSymbol || _current.Kind == EbnfKind.Name)
             return ReadName(expected);
         _limits.CountSymbol(PlaceOf(_current));
-        return _terminals.Read(Advance());
+        return AtNested ? ReadNested() : _terminals.Read(Advance());
+    }
+
+    private ExpressionSyntax ReadNested()
+    {
+        int start = Advance().Start;
+        ExpressionSyntax opening = ReadDelimiter("(");
+        ExpressionSyntax closing = ReadDelimiter(",");
+        return Take(EbnfKind.Close) ? _terminals.Nest(opening, closing, PlaceFrom(start)) : throw Unexpected("')'");
+
+        ExpressionSyntax ReadDelimiter(string before)
+        {
+            if (TextOf(_current) != before || _next.Kind != EbnfKind.Literal)
+                throw Failure("@nested takes two literals", _current, "write, for example, @nested('(*', '*)')");
+            Advance();
+            return _terminals.Read(Advance());
+        }
     }
 
     private NameSyntax ReadName(string expected)

@@ -22,6 +22,19 @@ internal sealed class EbnfTerminals(GrammarFile file, GrammarProblems problems, 
         }
     }
 
+    public ExpressionSyntax Nest(ExpressionSyntax opening, ExpressionSyntax closing, SourceSpan place)
+    {
+        if (opening is not LiteralSyntax first || closing is not LiteralSyntax last)
+            return new InvalidSyntax(place);
+        string? fault = first.IgnoresCase || last.IgnoresCase
+            ? "a delimiter of @nested cannot ignore case"
+            : NestedPattern.FaultOf(first.Text, last.Text);
+        if (fault is null)
+            return PatternSyntax.Nested(first.Text, last.Text, place);
+        problems.Error(fault, place);
+        return new InvalidSyntax(place);
+    }
+
     private PatternSyntax ReadPattern(EbnfLexeme lexeme)
     {
         string notation = _text[lexeme.Start..lexeme.End];
@@ -32,9 +45,9 @@ internal sealed class EbnfTerminals(GrammarFile file, GrammarProblems problems, 
         bool isClass = lexeme.Kind == EbnfKind.Class;
         int flagsStart = _text.LastIndexOf(isClass ? ']' : '/', lexeme.End - 1) + 1;
         string flags = _text[flagsStart..lexeme.End];
-        if (flags is not ("" or "i" or "s" or "is" or "si"))
+        if (flags.Length > 0 && (flags.AsSpan().ContainsAnyExcept("ims") || flags.Distinct().Count() < flags.Length))
         {
-            const string Help = "the flags are i and s; put a space before a name";
+            const string Help = "the flags are i, m and s; put a space before a name";
             throw GrammarProblems.Failure($"unknown flags {DisplayText.Quote(flags)}", file.Span(flagsStart, lexeme.End), Help);
         }
         if (notation is ['[', ' ', _, .., ' ', ']'])

@@ -5,9 +5,9 @@ internal static class PatternParser
 {
     /// <summary>
     /// Reads <c>text[start..end]</c>, which is the body of a pattern or a whole class. <paramref name="source"/> holds the same text,
-    /// and <paramref name="flags"/> any of <c>i</c> and <c>s</c>.
+    /// and <paramref name="flags"/> any of <c>i</c>, <c>m</c> and <c>s</c>.
     /// </summary>
-    /// <exception cref="GrammarException">The text is not in the regular part of .NET's syntax.</exception>
+    /// <exception cref="GrammarException">The text is not in the part of .NET's syntax that runs in linear time.</exception>
     /// <exception cref="LimitException">It nests too deeply, or a repeat count is too large.</exception>
     public static Pattern Parse(SourceText source, string text, int start, int end, string flags, GrammarOptions options) =>
         new RegexParser(new PatternCursor(source, text, start, end, options), flags, options.MaxRepeatCount).ReadAll();

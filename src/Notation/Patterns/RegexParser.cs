@@ -5,18 +5,18 @@ namespace Strands;
 /// <summary>Reads the structure of a regular expression (choices, sequences, quantifiers and groups) by recursive descent.</summary>
 internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRepeatCount)
 {
-    private const string AnchorHelp = "a token starts where the one before it ended, and takes its longest match";
-    private const string UseRulesHelp = "a token is a regular language; say the rest with rules";
+    private const string UseRulesHelp = "say this with rules, or with @nested";
 
     private static readonly CodePointSet Anything = CodePointSet.Range(0, CodePointSet.MaxCodePoint);
     private static readonly CodePointSet AnythingInLine = CodePointSet.Of('\n').Complement();
 
-    private Modes _modes =
-        (flags.Contains('i') ? Modes.IgnoreCase : Modes.None) | (flags.Contains('s') ? Modes.DotMatchesAll : Modes.None);
+    private readonly PatternGroups _groups = new(cursor);
+    private Modes _modes;
+    private int _lookDepth;
 
-    // As in .NET, \12 is octal only if there is no twelfth group, which is known at the end.
-    private readonly List<(int Number, int From, int To)> _octals = [];
-    private int _groups;
+    // How far the look-behind within the current look-around reads, and the number of repetitions with no bound so far.
+    private int _behind;
+    private int _loops;
 
     [Flags]
     private enum Modes
@@ -25,20 +25,40 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
         IgnoreCase = 1,
         DotMatchesAll = 2,
         IgnoreBlanks = 4,
+        Multiline = 8,
+        ExplicitCapture = 16,
     }
 
     private bool IgnoreCase => _modes.HasFlag(Modes.IgnoreCase);
 
     public Pattern ReadAll()
     {
+        int start = cursor.Position;
+        Pattern pattern = ReadOnce();
+        if (!_groups.Resolve())
+            return pattern;
+        cursor.Position = start;
+        pattern = ReadOnce();
+        _groups.RefuseNonlinear();
+        return new SequencePattern([pattern, new ForgetPattern()]);
+    }
+
+    private static Modes ModeOf(char letter) => char.ToLowerInvariant(letter) switch
+    {
+        'i' => Modes.IgnoreCase,
+        's' => Modes.DotMatchesAll,
+        'x' => Modes.IgnoreBlanks,
+        'm' => Modes.Multiline,
+        'n' => Modes.ExplicitCapture,
+        _ => Modes.None,
+    };
+
+    private Pattern ReadOnce()
+    {
+        _modes = Modes.None;
+        foreach (char flag in flags)
+            _modes |= ModeOf(flag);
         Pattern pattern = ReadChoice();
-        foreach ((int number, int from, int to) in _octals)
-        {
-            if (number > _groups)
-                continue;
-            cursor.Position = to;
-            throw cursor.Unsupported(from, "a back-reference", UseRulesHelp);
-        }
         return cursor.TryTake(')')
             ? throw cursor.Error(cursor.Position - 1, "this ')' closes no group", @"write \) for the character itself")
             : pattern;
@@ -46,9 +66,14 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
 
     private Pattern ReadChoice()
     {
+        int firstSet = _groups.SetCount;
         List<Pattern> choices = [ReadSequence()];
         while (cursor.TryTake('|'))
+        {
+            if (_groups.IsSecondReading)
+                _groups.LeaveLoopsFrom(firstSet);
             choices.Add(ReadSequence());
+        }
         return choices.Count == 1 ? choices[0] : new ChoicePattern(choices);
     }
 
@@ -60,9 +85,18 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
             int from = cursor.Position;
             if (TryReadQuantifier() is not null)
                 throw cursor.Error(from, $"{cursor.Quote(from)} has nothing to repeat", "put a backslash before it to match it as text");
-            Pattern? atom = cursor.Peek() == '(' ? ReadGroup() : new SetPattern(ReadSet());
-            if (atom is not null)
-                parts.Add(Quantify(atom));
+            int firstSet = _groups.SetCount;
+            Pattern? atom = cursor.Peek() == '('
+                ? ReadGroup()
+                : Anchors.TryRead(cursor, _modes.HasFlag(Modes.Multiline)) ?? TryReadReference() ?? ReadSetPattern();
+            if (atom is null)
+                continue;
+            parts.Add(Quantify(atom));
+            if (parts[^1] == atom || parts[^1] is not RepeatPattern { Max: null })
+                continue;
+            _loops++;
+            if (_groups.IsSecondReading)
+                _groups.NoteLoop(firstSet);
         }
         return parts.Count == 1 ? parts[0] : new SequencePattern(parts);
     }
@@ -110,9 +144,15 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
             ? count
             : throw cursor.Exceeded(LimitKind.RepeatCount, from);
 
+    private SetPattern ReadSetPattern()
+    {
+        CodePointSet set = ReadSet();
+        _groups.NoteSet(set);
+        return new SetPattern(set);
+    }
+
     private CodePointSet ReadSet()
     {
-        RefuseAnchorOrBackReference();
         if (cursor.Peek() == '[')
             return ClassParser.Read(cursor, IgnoreCase);
         if (cursor.TryTake('.'))
@@ -123,25 +163,19 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
         return IgnoreCase ? single.IgnoringCase() : single;
     }
 
-    private void RefuseAnchorOrBackReference()
+    private Pattern? TryReadReference()
     {
         int from = cursor.Position;
-        if (cursor.TryTake('^') || cursor.TryTake('$'))
-            throw cursor.Unsupported(from, "an anchor", $"{AnchorHelp}; put a backslash before the character to match it as text");
         if (!cursor.TryTake('\\'))
-            return;
-        if (cursor.Peek() is 'A' or 'b' or 'B' or 'G' or 'z' or 'Z')
-        {
-            cursor.Position++;
-            throw cursor.Unsupported(from, "an anchor", AnchorHelp);
-        }
+            return null;
         string digits = cursor.Peek() == '0' ? "" : cursor.TakeWhile(char.IsAsciiDigit);
         bool isNamed = digits == "" && cursor.TryTake('k');
-        if (digits.Length > 1)
-            _octals.Add((int.TryParse(digits, CultureInfo.InvariantCulture, out int number) ? number : 0, from, cursor.Position));
-        else if (digits != "" || TryTakeGroupName() || isNamed)
-            throw cursor.Unsupported(from, "a back-reference", UseRulesHelp);
-        cursor.Position = from;
+        string? name = digits == "" ? TryTakeGroupName() : digits;
+        if (isNamed && name is null)
+            throw cursor.Error(from, @"'\k' needs the name of a group, as in \k<name>");
+        Pattern? reference = name is null ? null : _groups.Refer(name, from, mayBeOctal: digits.Length > 1, IgnoreCase);
+        cursor.Position = reference is null ? from : cursor.Position;
+        return reference;
     }
 
     /// <summary>Null for a group such as <c>(?i)</c>, which only sets modes for the rest of the group around it.</summary>
@@ -149,10 +183,12 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
     {
         int open = cursor.Position++;
         Modes outer = _modes;
-        bool captures = !cursor.TryTake('?') || TryTakeGroupName();
-        _groups += captures ? 1 : 0;
-        if (!captures)
+        bool isPlain = !cursor.TryTake('?');
+        string? name = isPlain ? null : TryTakeGroupName();
+        if (!isPlain && name is null)
         {
+            if (cursor.Rest is ['=' or '!', ..] or ['<', '=' or '!', ..])
+                return ReadLook(open);
             RefuseIrregularGroup(open);
             bool hasModes = TryReadModes();
             if (hasModes && cursor.TryTake(')'))
@@ -161,6 +197,44 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
                 throw cursor.Error(
                     open, $"{cursor.Quote(open)} starts no known kind of group", "use (…), (?:…), (?<name>…) or (?i:…)");
         }
+        bool captures = name is not null || (isPlain && !_modes.HasFlag(Modes.ExplicitCapture));
+        int? slot = captures ? _groups.Open(name) : null;
+        int firstSet = _groups.SetCount;
+        Pattern body = ReadInside(open, outer);
+        return slot is null ? body
+            : _lookDepth == 0 ? _groups.Close(body, slot.Value, firstSet, open)
+            : throw cursor.Unsupported(open, "a back-reference to a group within look-around", "move the group out of it");
+    }
+
+    private LookPattern ReadLook(int open)
+    {
+        bool isBehind = cursor.TryTake('<');
+        bool isNegated = cursor.TakeCodePoint() == '!';
+        int references = _groups.ReferenceCount;
+        int loops = _loops;
+        int behindElsewhere = _behind;
+        _behind = 0;
+        _lookDepth++;
+        Pattern body = ReadInside(open, _modes);
+        _lookDepth--;
+
+        bool refers = _groups.ReferenceCount > references;
+        if (refers && (isBehind || _loops > loops))
+        {
+            string form = $"a back-reference in {(isBehind ? "look-behind" : "look-ahead of no bounded length")}";
+            throw cursor.Unsupported(open, form, "it could not run in linear time");
+        }
+        if (isBehind && body.MaxLength > LookPattern.MaxBehind - _behind)
+        {
+            string help = "bound each repetition, as in x{0,9}";
+            throw cursor.Unsupported(open, $"look-behind of more than {LookPattern.MaxBehind} characters", help);
+        }
+        _behind = Math.Max(behindElsewhere, _behind + (isBehind ? body.MaxLength : 0));
+        return new LookPattern(body, isBehind, isNegated) { Refers = refers };
+    }
+
+    private Pattern ReadInside(int open, Modes outer)
+    {
         cursor.Enter(open);
         Pattern pattern = ReadChoice();
         cursor.Leave();
@@ -171,23 +245,19 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
         throw cursor.Error(open, "this '(' is never closed", @"write \( for the character itself");
     }
 
-    private bool TryTakeGroupName()
+    private string? TryTakeGroupName()
     {
         int from = cursor.Position;
         char close = cursor.Peek() == '<' ? '>' : '\'';
         bool opens = cursor.TryTake('<') || cursor.TryTake('\'');
-        if (opens && cursor.TakeWhile(PatternEscapes.IsWordCharacter) != "" && cursor.TryTake(close))
-            return true;
+        if (opens && cursor.TakeWhile(PatternEscapes.IsWordCharacter) is { Length: > 0 } name && cursor.TryTake(close))
+            return name;
         cursor.Position = from;
-        return false;
+        return null;
     }
 
     private void RefuseIrregularGroup(int open)
     {
-        if (cursor.TryTake('=') || cursor.TryTake('!'))
-            throw cursor.Unsupported(open, "look-ahead", "a token takes its longest match; %keywords and @priority settle the rest");
-        if (cursor.TryTake("<=") || cursor.TryTake("<!"))
-            throw cursor.Unsupported(open, "look-behind", "a token matches only where a rule can use it; say what precedes it there");
         if (cursor.TryTake('>'))
             throw cursor.Unsupported(open, "an atomic group", "use a plain group: a token never backtracks");
         if (cursor.TryTake('('))
@@ -207,14 +277,7 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
         bool turnOn = true;
         foreach (char letter in letters)
         {
-            // The modes m and n concern only anchors and captures.
-            Modes mode = letter switch
-            {
-                'i' or 'I' => Modes.IgnoreCase,
-                's' or 'S' => Modes.DotMatchesAll,
-                'x' or 'X' => Modes.IgnoreBlanks,
-                _ => Modes.None,
-            };
+            Modes mode = ModeOf(letter);
             turnOn = letter == '+' || (turnOn && letter != '-');
             _modes = turnOn ? _modes | mode : _modes & ~mode;
         }

@@ -1,0 +1,78 @@
+namespace Strands;
+
+/// <summary>What a scanner carries from one token to the next, besides its place. A copy of it undoes whatever came later.</summary>
+/// <param name="Top">The top of its <see cref="LexerStack"/>.</param>
+/// <param name="Indentation">That of the line that has begun, until its first token has been found; else <see cref="InLine"/>.</param>
+/// <param name="IsSpaced">In a grammar with <c>%noskip</c>: text has been skipped since the last token.</param>
+internal record struct LexerState(int Top, long Indentation, bool IsSpaced)
+{
+    public const long InLine = -1;
+}
+
+/// <summary>The same apart from any scanner, with the frames of its stack from the bottom up.</summary>
+internal sealed record LexerSnapshot(long[] Frames, long Indentation, bool IsSpaced);
+
+/// <summary>
+/// The stack of a lexer with state. A <em>frame</em> is a level of indentation or an open bracket. Pushing never overwrites, so an old
+/// top stays valid until <see cref="Compact"/>. The bottom frame is never popped: in a blind parse, what lies beneath it is not known.
+/// </summary>
+internal sealed class LexerStack(Budget budget)
+{
+    public const long Bracket = -1;
+
+    /// <summary>In a blind parse, the level of a line that has yet to be measured.</summary>
+    public const long AnyLevel = -2;
+
+    private const int None = -1;
+    private const int Slack = 1024;
+
+    private FlatList<(long Frame, int Beneath, int Depth)> _entries = new();
+
+    public long this[int top] => _entries[top].Frame;
+
+    public bool IsBottom(int top) => _entries[top].Beneath == None;
+
+    public int Pop(int top) => _entries[top].Beneath;
+
+    public int Push(int top, long frame)
+    {
+        _entries.Add((frame, top, top == None ? 1 : _entries[top].Depth + 1), budget);
+        return _entries.Count - 1;
+    }
+
+    /// <summary>Forgets every stack, and gives the top of a new one.</summary>
+    public int Reset(long[] frames)
+    {
+        _entries.Count = 0;
+        return PushAll(None, frames);
+    }
+
+    /// <summary>Forgets every stack but one, if they take much room, and gives its top.</summary>
+    public int Compact(int top) => _entries.Count > (2 * _entries[top].Depth) + Slack ? Reset(FramesOf(top)) : top;
+
+    public long[] FramesOf(int top)
+    {
+        long[] frames = new long[_entries[top].Depth];
+        for (int index = frames.Length - 1; index >= 0; index--, top = Pop(top))
+            frames[index] = this[top];
+        return frames;
+    }
+
+    /// <summary>If a stack ends in some frames, gives the top of one that has others in their place.</summary>
+    public int? Replace(int top, long[] frames, long[] others)
+    {
+        for (int index = frames.Length - 1; index >= 0; index--, top = Pop(top))
+        {
+            if (top == None || this[top] != frames[index])
+                return null;
+        }
+        return PushAll(top, others);
+    }
+
+    private int PushAll(int top, long[] frames)
+    {
+        foreach (long frame in frames)
+            top = Push(top, frame);
+        return top;
+    }
+}

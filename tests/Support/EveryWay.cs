@@ -1,0 +1,73 @@
+using System.Text;
+
+namespace Strands.Tests;
+
+/// <summary>Parses one input whole, wound, fed, on threads and as a stream, and requires one result of all.</summary>
+internal static class EveryWay
+{
+    /// <summary>Gives the whole parse, and adds the winds of the others to a count.</summary>
+    public static ParseResult Parse(Parser parser, byte[] input, Random random, ParseOptions options, ref long winds, string records = null)
+    {
+        ParseResult whole = parser.Parse(input, options with { AvoidsStack = true });
+        string expected = Describe(whole, options);
+        byte[][] chunks = input.CutAtRandom(random, 1 + random.Next(6));
+        ParseOptions inChunks = options with { Jobs = 2, ChunkSize = 1 + random.Next(input.Length + 1), Leo = (LeoMode)random.Next(3) };
+        ParseResult[] others =
+        [
+            parser.Parse(input, options),
+            parser.ParseWound(chunks, random, options),
+            parser.ParseLeftToRight(chunks, options),
+            parser.ParseFed(random.Next(2) == 0 ? chunks : [.. input.Chunk(1)], options),
+            parser.Parse(input, inChunks),
+        ];
+        foreach ((int way, ParseResult other) in others.Index())
+        {
+            Same(expected, Describe(other, options), $"way {way}", input);
+            winds += other.Statistics.Winds;
+        }
+        ParseResult recognized = parser.Parse(input, inChunks with { BuildForest = false, FreesEagerly = true });
+        Same(string.Concat(whole.Errors), string.Concat(recognized.Errors), "with no forest", input);
+        if (records is null || !whole.Success)
+            return whole;
+
+        inChunks = inChunks with { Jobs = 1 + random.Next(2), FreesEagerly = true };
+        string each = string.Join('\n', Outermost(whole.Forest.Tree, records).Select(node => Describe(node, options)));
+        Same(each, string.Join(
+            '\n', parser.ParseEach(new BlockStream(chunks), records, inChunks).Select(node => Describe(node, options))), "records", input);
+        Same(each, string.Join(
+            '\n', parser.MapEach(new BlockStream(chunks), [records], node => Describe(node, options), inChunks)), "mapped", input);
+        return whole;
+    }
+
+    /// <summary>The tree, or the first line of the error, which must be the same in every way, at many cuts and in UTF-16.</summary>
+    public static string Show(this Parser parser, string input, ParseOptions options = null)
+    {
+        (long winds, var random) = (0, new Random(1));
+        options ??= new();
+        static string Of(ParseResult result) => !result.Success ? $"{result.Errors[0].Location}: {result.Errors[0].Message}"
+            : result.Forest.IsAmbiguous ? $"{result.Forest.CountTrees()} trees" : $"{result.Forest.Tree}";
+        string shown = Of(parser.Parse(input, options));
+        for (int round = 0; round < 12; round++)
+            Assert.Equal(shown, Of(Parse(parser, input.Utf8(), random, options, ref winds)));
+        byte[] wide = [.. Encoding.BigEndianUnicode.Preamble, .. Encoding.BigEndianUnicode.GetBytes(input)];
+        if (options.Hooks is null)
+            Assert.Equal(shown, Of(Parse(parser, wide, random, options with { Encoding = Encoding.BigEndianUnicode }, ref winds)));
+        return shown;
+    }
+
+    private static void Same(string expected, string actual, string way, byte[] input) =>
+        Assert.True(expected == actual, $"{way}, on {LiteralSyntax.Quote(Encoding.UTF8.GetString(input))}\n{expected}\n{actual}");
+
+    private static IEnumerable<Node> Outermost(Node node, string name) =>
+        node.Symbol == name ? [node] : node.Children.SelectMany(child => Outermost(child, name));
+
+    private static string Describe(ParseResult result, ParseOptions options) =>
+        result.Outcome(4) + (result.Success && options.KeepTrivia ? TriviaOf(result.Forest.Tree) : "");
+
+    private static string Describe(Node node, ParseOptions options) =>
+        $"{node.Location} {node.ToString(TreeFormat.Json)}{(options.KeepTrivia ? TriviaOf(node) : "")}";
+
+    private static string TriviaOf(Node root) => string.Concat(root.DescendantsAndSelf()
+        .SelectMany(node => node.LeadingTrivia.Concat(node.TrailingTrivia))
+        .Select(trivia => $"<{trivia.Symbol} {trivia.Location} {trivia}>"));
+}
