@@ -6,7 +6,7 @@ using BenchmarkDotNet.Running;
 using Perfolizer.Horology;
 using Strands.Benchmarks;
 
-// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `jobs` or `tool`: those of one part.
+// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `published`, `jobs` or `tool`: those of one part.
 // With words: BenchmarkDotNet on the workloads whose names hold one. The other flags are how this program calls itself.
 if (args is [Processes.OnceFlag, string workload])
 {
@@ -43,6 +43,8 @@ if (args is [] or ["--tables", ..])
         new EngineReport(scratch.FullName).Write();
     else if (args.Contains("python"))
         new EngineReport(scratch.FullName).WritePython();
+    if ((args is [] || args.Contains("published")) && Inputs.HasCorpus)
+        PublishedGrammars.Report();
     scratch.Delete(recursive: true);
     return 0;
 }

@@ -48,6 +48,7 @@ internal static class Workloads
 #endif
         if (Inputs.HasCorpus)
         {
+            PublishedGrammars.AddTo(all);
             all["C/forest"] = () => ReadTokens(new ParseOptions());
             all["C/recognize"] = () => ReadTokens(new ParseOptions { BuildForest = false });
             all["ABNF"] = () => Parse(new Parser(Grammar.Load(Inputs.InCorpus("json/rfc8259.abnf"))), Inputs.Json("twitter"));

@@ -10,6 +10,7 @@ const string Usage = """
       calculator [EXPRESSION]   a tree evaluated by label
       sentence [SENTENCE]       every reading of an ambiguous sentence
       indent [FILE]             an indentation-sensitive language, through the token API
+      predicates [FILE]         an ANTLR grammar, with its predicates and actions supplied from C#
     """;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
@@ -32,6 +33,9 @@ try
             return 0;
         case ["indent"] or ["indent", _]:
             Indent.Run(argument ?? Data.PathOf("cheer.txt"));
+            return 0;
+        case ["predicates"] or ["predicates", _]:
+            Predicates.Run(argument ?? Data.PathOf("declarations.txt"));
             return 0;
         default:
             Console.Error.WriteLine(Usage);

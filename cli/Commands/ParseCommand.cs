@@ -8,7 +8,8 @@ internal sealed class ParseCommand : ToolCommand
 {
     private readonly GrammarArguments _grammar = new();
     private readonly InputArguments _inputs = new();
-    private readonly ValueOption _format = new("--format", "tree|sexp|json|dot|count|none|string", "What to print. Default: tree");
+    private readonly ValueOption _format =
+        new("--format", "tree|sexp|json|xml|dot|count|none|string", "What to print. Default: tree, or xml for .ixml");
     private readonly FlagOption _all = new("--all", "Print every tree, one a line: sexp (default) or json");
     private readonly ValueOption _limit = new("--limit", "N", "With --all, stop after N trees of each input");
     private readonly Option<string[]> _each = new("--each")
@@ -45,7 +46,7 @@ internal sealed class ParseCommand : ToolCommand
         else
             RefuseWhatOnlyPegsHave(call);
         string format = ReadFormat(call);
-        var printer = new ResultPrinter(terminal, format, _all.IsIn(call) ? _limit.Count(call) ?? long.MaxValue : null);
+        long? maxTrees = _all.IsIn(call) ? _limit.Count(call) ?? long.MaxValue : null;
 
         if (grammar.IsPeg)
         {
@@ -57,6 +58,7 @@ internal sealed class ParseCommand : ToolCommand
         }
         else if (grammar.LoadParser(terminal, inputs.Paths) is { } parser)
         {
+            format = parser.Grammar.Model.Xml is not null && format == "tree" && !_format.IsIn(call) ? "xml" : format;
             if (_each.IsIn(call))
                 inputs.ForEach(new RecordPrinter(terminal, parser, call.GetRequiredValue(_each), ResultPrinter.TreeFormatOf(format)).Print);
             else
@@ -66,7 +68,7 @@ internal sealed class ParseCommand : ToolCommand
         void ParseWhole(WholeParse parse) => inputs.ForEach(input =>
         {
             using ParseResult result = input.ParseWith(parse, buildForest: format != "none");
-            printer.Print(input, result);
+            new ResultPrinter(terminal, format, maxTrees).Print(input, result);
         });
     }
 

@@ -25,7 +25,8 @@ internal sealed class GrammarSource(string path, GrammarOptions options)
         return grammar;
     });
 
-    private static bool HasGrammarExtension(string path) => Path.GetExtension(path).ToLowerInvariant() is ".ebnf" or ".abnf" or ".peg";
+    private static bool HasGrammarExtension(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() is ".ebnf" or ".abnf" or ".peg" or ".g4" or ".ixml";
 
     private T? Load<T>(Terminal terminal, string[] inputs, Func<T> load)
         where T : class
@@ -56,12 +57,8 @@ internal sealed class GrammarSource(string path, GrammarOptions options)
             case GrammarException mistakes:
                 terminal.Fail(ExitStatus.Unusable, mistakes.Diagnostics);
                 break;
-            case LimitException { Message: var message } when message.StartsWith($"{path}:", StringComparison.Ordinal):
-                int endOfPlace = message.IndexOf(": ", path.Length, StringComparison.Ordinal);
-                terminal.Fail(ExitStatus.LimitReached, message[..endOfPlace], message[(endOfPlace + 2)..]);
-                break;
             case LimitException:
-                terminal.Fail(ExitStatus.LimitReached, path, failure.Message);
+                terminal.FailWithin(ExitStatus.LimitReached, path, failure.Message);
                 break;
             case OutOfMemoryException:
                 terminal.Fail(ExitStatus.LimitReached, path, "the process ran out of memory while it read the grammar");

@@ -36,7 +36,7 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         }
         catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
         {
-            terminal.Fail(ExitStatus.LimitReached, name, limit is LimitException ? limit.Message : OutOfMemory);
+            terminal.FailWithin(ExitStatus.LimitReached, name, limit is LimitException ? limit.Message : OutOfMemory);
         }
         catch (Exception failure) when (FileErrors.IsOne(failure))
         {

@@ -36,7 +36,7 @@ internal sealed class RecordPrinter
         {
             Flush = _terminal.Results.Flush,
             OnStart = statistics => input.Statistics = statistics,
-            OnAmbiguous = record =>
+            OnAmbiguous = _parser.Grammar.Model.Dialect.IsLeftToRight ? null : record =>
             {
                 if (!hasWarned)
                     _terminal.Report([AmbiguityWarning.ForRecord(record)]);

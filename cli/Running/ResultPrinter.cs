@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Xml;
 using Strands.Peg;
 
 namespace Strands.Cli;
@@ -24,6 +25,8 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
             terminal.Fail(ExitStatus.Rejected, result.Errors);
         if (format == "count")
             PrintCount(result.Success ? result.Forest.CountTrees() : 0, input.Path);
+        else if (format == "xml")
+            PrintXml(result, input);
         else if (result.Success && format == "dot")
             result.Forest.WriteDot(terminal.Results);
         else if (result.Success && format == "string")
@@ -37,6 +40,23 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
         // Scripts get the path back as they gave it, unless it would break the line or command a terminal.
         string shown = path.Any(c => DisplayText.IsControl(c)) ? DisplayText.Visible(path) : path;
         terminal.Results.Write($"{count.ToString(CultureInfo.InvariantCulture)}\t{shown}\n");
+    }
+
+    /// <summary>Nothing is printed unless all of it is well-formed.</summary>
+    private void PrintXml(ParseResult result, InputFile input)
+    {
+        using var xml = new MemoryStream();
+        try
+        {
+            result.WriteXml(xml);
+        }
+        catch (XmlException failure)
+        {
+            terminal.FailWithin(ExitStatus.Rejected, input.Options.Path!, failure.Message);
+            return;
+        }
+        terminal.Results.Write(xml.GetBuffer().AsSpan(0, (int)xml.Length));
+        terminal.Results.EndLine();
     }
 
     private void PrintParseString(Node root)
@@ -54,7 +74,9 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
         if (maxTrees is not { } left)
         {
             terminal.Results.WriteTree(forest.Tree, treeFormat);
-            if (forest.IsAmbiguous)
+
+            // An ANTLR grammar says which tree it means.
+            if (forest.Graph.Order is null && forest.IsAmbiguous)
                 terminal.Report([AmbiguityWarning.For(forest)]);
             return;
         }

@@ -28,6 +28,15 @@ internal sealed class Terminal : IDisposable
 
     public void Raise(ExitStatus status) => Status = status > Status ? status : Status;
 
+    /// <summary>For a message about a file that may begin with a place in it.</summary>
+    public void FailWithin(ExitStatus status, string path, string message)
+    {
+        int endOfPlace = message.StartsWith($"{path}:", StringComparison.Ordinal)
+            ? message.IndexOf(": ", path.Length, StringComparison.Ordinal)
+            : -1;
+        Fail(status, endOfPlace < 0 ? path : message[..endOfPlace], endOfPlace < 0 ? message : message[(endOfPlace + 2)..]);
+    }
+
     /// <summary>Reports an error that has no line to show. Both texts may hold anything that the user typed.</summary>
     public void Fail(ExitStatus status, string place, string message)
     {

@@ -16,7 +16,7 @@ namespace Strands;
 /// Positions count from the bocage's own zero. It refers to the bocages of other strands through imports, which say where
 /// their zeros lie, so winding copies nothing and one strand can be used at many places.
 /// </summary>
-internal sealed class Bocage(Budget budget)
+internal sealed partial class Bocage(Budget budget)
 {
     private const int NoLink = -1;
 

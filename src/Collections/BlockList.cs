@@ -85,11 +85,16 @@ internal sealed class BlockList<T>(Budget budget)
     }
 
     /// <summary>Forgets the elements, and keeps at most the first block.</summary>
-    public void Clear()
+    public void Clear() => Truncate(0);
+
+    /// <summary>Forgets the elements from an index on, and the blocks that only they needed.</summary>
+    public void Truncate(int count)
     {
-        ReturnBlocks(from: 1);
-        _last = _blocks.Length > 0 ? _blocks[0] : [];
-        _lastStart = Count = 0;
+        int last = Math.Max(0, count - 1) >> Shift;
+        ReturnBlocks(from: last + 1);
+        _last = _blocks.Length > 0 ? _blocks[last] : [];
+        _lastStart = last << Shift;
+        Count = count;
     }
 
     /// <summary>Gives up the unused end of the last block if that is much of the whole, for a list that will not grow any more.</summary>

@@ -20,8 +20,9 @@ internal sealed class GrammarConversion
     {
         Grammar grammar = GrammarResolver.Resolve(new GrammarConversion(options).Write(graph), new GrammarProblems(), options);
         GrammarModel model = grammar.Model;
+        var dialect = new Dialect { IsScannerless = true };
         return new Grammar(
-            new GrammarModel { Rules = model.Rules, Tokens = model.Tokens, Start = model.Start, Options = options, IsScannerless = true },
+            new GrammarModel { Rules = model.Rules, Tokens = model.Tokens, Start = model.Start, Options = options, Dialect = dialect },
             grammar.Warnings);
     }
 

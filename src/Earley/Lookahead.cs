@@ -33,22 +33,16 @@ internal sealed class Lookahead
                 : !begins[rule.Next] ? ItemAction.Drop
                 : tables.IsToken(rule.Next) ? ItemAction.Scan : ItemAction.Wait;
         }
-        Predicate<RuleStart> survives = start => actions[start.Dotted] != ItemAction.Drop;
-        RuleStart[][] starts =
-            Array.ConvertAll(tables.Starts.Items, all => Array.TrueForAll(all, survives) ? all : Array.FindAll(all, survives));
         Actions = new(actions.Items, null);
-        Starts = new(starts, null);
-        UnitChains = new(starts.Length);
+        Starts = new(new RuleStart[]?[tables.SymbolCount], symbol => Surviving(tables.Starts[symbol]));
+        UnitChains = new(tables.SymbolCount);
         for (int round = 0; round < LongUnitChain; round++)
         {
-            for (int index = 0; index < starts.Length; index++)
+            foreach (PlainRule unit in tables.UnitRules)
             {
-                var symbol = new SymbolId(index);
-                foreach (RuleStart start in Starts[symbol])
-                {
-                    if (Actions[start.Dotted] == ItemAction.Complete)
-                        UnitChains[symbol] = (byte)Math.Clamp(UnitChains[start.Lhs] + 1, UnitChains[symbol], LongUnitChain);
-                }
+                SymbolId symbol = new(unit.Rhs[0]), lhs = new(unit.Lhs);
+                if (precedes[lhs])
+                    UnitChains[symbol] = (byte)Math.Clamp(UnitChains[lhs] + 1, UnitChains[symbol], LongUnitChain);
             }
         }
     }
@@ -57,7 +51,7 @@ internal sealed class Lookahead
     {
         Hash = RuntimeHelpers.GetHashCode(this);
         Actions = new([], compact);
-        Starts = new([], compact);
+        Starts = new([], compact.StartsOf);
         UnitChains = noUnitChains;
     }
 
@@ -117,5 +111,11 @@ internal sealed class Lookahead
                 found.Add(symbol);
             marks[symbol] = true;
         }
+    }
+
+    private RuleStart[] Surviving(RuleStart[] all)
+    {
+        Predicate<RuleStart> survives = start => Actions[start.Dotted] != ItemAction.Drop;
+        return Array.TrueForAll(all, survives) ? all : Array.FindAll(all, survives);
     }
 }

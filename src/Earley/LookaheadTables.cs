@@ -19,17 +19,17 @@ internal readonly struct ActionTable(ItemAction[] actions, CompactLookahead? com
     }
 }
 
-/// <summary>For each symbol, the rules that start with it and are not dropped before one token.</summary>
-internal readonly struct StartTable(RuleStart[][] starts, CompactLookahead? compact)
+/// <summary>For each symbol, the rules that start with it and are not dropped before one token. Few are ever asked for.</summary>
+internal readonly struct StartTable(RuleStart[]?[] starts, Func<SymbolId, RuleStart[]> find)
 {
     public RuleStart[] this[SymbolId symbol]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            RuleStart[][] table = starts;
+            RuleStart[]?[] table = starts;
             int index = symbol.Index;
-            return (uint)index < (uint)table.Length ? table[index] : compact!.StartsOf(symbol);
+            return (uint)index < (uint)table.Length ? table[index] ??= find(symbol) : find(symbol);
         }
     }
 }

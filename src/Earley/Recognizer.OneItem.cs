@@ -28,7 +28,7 @@ internal sealed partial class Recognizer
             live++;
             current = item;
         }
-        if (live != 1 || current.HasNode || Work < _leoUntil || lookahead.IsForAnyToken)
+        if (live != 1 || current.HasNode || Work < _leoUntil || lookahead.IsForAnyToken || Guards is not null)
             return false;
 
         Chart chart = Chart;

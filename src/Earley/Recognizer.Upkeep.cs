@@ -35,9 +35,16 @@ internal sealed partial class Recognizer
     /// <summary>Asked now and then. Once it says no, no token is read any more.</summary>
     public Func<bool>? MayGoOn { get; set; }
 
+    /// <summary>
+    /// Called now and then, between tokens. It may drop items, and renumber sets and nodes. It says true to be called again soon.
+    /// </summary>
+    public Func<bool>? Tidy { get; set; }
+
     /// <summary>The memory in its own arrays, whose growth is charged to the budget.</summary>
     public long Bytes => _items.Bytes + Chart.Bytes + _collector.Bytes + _leo.Bytes + _completions.Bytes
         + _edge.Bytes + _scanned.Bytes + _afterLists.Bytes;
+
+    private int WorkUntilUpkeep => _tuning.IsEager ? 1 : WorkBetweenUpkeeps;
 
     /// <summary>Begins a parse at the start of the input.</summary>
     public void Start(Bocage? bocage, Budget budget, Tuning tuning, long position)
@@ -65,6 +72,8 @@ internal sealed partial class Recognizer
         Bocage = null;
         Budget = null!;
         MayGoOn = null;
+        Tidy = null;
+        Guards = null;
         return Bytes <= MaxIdleBytes && Chart.Predictions.Bytes <= SmallPredictionBytes;
     }
 
@@ -85,11 +94,28 @@ internal sealed partial class Recognizer
         }
     }
 
+    /// <summary>Leaves only the frontier in the chart, and only what that leads to in the bocage.</summary>
+    public void CollectNodes()
+    {
+        Collect();
+        List<NodeId> roots = [];
+        foreach (WaitingItem item in Chart.Items.Span)
+            roots.Add(item.Node);
+        foreach (PendingItem item in Edge)
+            roots.AddRange(item.Predecessor, item.Cause.Node);
+        Func<NodeId, NodeId> renumbered = Bocage!.KeepOnly(roots);
+        foreach (ref WaitingItem item in Chart.Items.Span)
+            item.Node = renumbered(item.Node);
+        foreach (ref PendingItem item in Edge)
+            item = item with { Predecessor = renumbered(item.Predecessor), Cause = renumbered(item.Cause.Node) };
+    }
+
     /// <summary>Checks the budget, and collects the chart if that is due. Set indexes held elsewhere become invalid.</summary>
     public bool Upkeep()
     {
         if (!MayContinue())
             return false;
+        bool isBusy = Tidy?.Invoke() == true;
         if (Chart.Items.Count > _maxChartItems || Chart.Predictions.Bytes > _maxPredictionBytes)
             Collect();
 
@@ -97,7 +123,7 @@ internal sealed partial class Recognizer
         long predictionBytes = Math.Max(0, Chart.Predictions.Bytes - SmallPredictionBytes);
         Budget.Charge(predictionBytes - _chargedPredictionBytes);
         _chargedPredictionBytes = predictionBytes;
-        _nextUpkeep = Work + WorkBetweenUpkeeps;
+        _nextUpkeep = Work + (isBusy ? WorkUntilUpkeep / 8 : WorkUntilUpkeep);
         return true;
     }
 
@@ -121,10 +147,10 @@ internal sealed partial class Recognizer
         Position = position;
         _tuning = tuning;
         Tokens = 0;
-        Work = 0;
+        Work = Merges = 0;
         _edge.Count = 0;
         _leoUntil = tuning.Leo == LeoMode.Always ? long.MaxValue : 0;
-        _nextUpkeep = WorkBetweenUpkeeps;
+        _nextUpkeep = WorkUntilUpkeep;
         _maxChartItems = SmallChartItems;
         _maxPredictionBytes = SmallPredictionBytes;
         Chart.Clear(budget);

@@ -52,6 +52,9 @@ internal sealed partial class Recognizer
     /// <summary>Null when no forest is wanted. Every node is then <see cref="NodeId.None"/>.</summary>
     public Bocage? Bocage { get; set; }
 
+    /// <summary>If the caller supplies predicates of rules. Every item is then made in the general way, and without Leo items.</summary>
+    public GuardKeeper? Guards { get; set; }
+
     public Span<PendingItem> Edge => _edge.Span;
 
     /// <summary>The end of the last token.</summary>
@@ -61,6 +64,9 @@ internal sealed partial class Recognizer
 
     /// <summary>The number of items and further links made: the measure of work.</summary>
     public long Work { get; private set; }
+
+    /// <summary>How much of that was further links, which shows ambiguity.</summary>
+    public long Merges { get; private set; }
 
     /// <summary>Reads a token, if the parse can use it.</summary>
     /// <param name="token">What it is.</param>
@@ -145,9 +151,10 @@ internal sealed partial class Recognizer
         if (chart.Items.Count > firstWaiting)
         {
             int predictions = chart.AddSet(firstWaiting, start, Budget);
+            Guards?.Predict(chart, token.Lookahead);
             foreach (RuleStart rule in token.Starts)
             {
-                if (chart.Predictions.Contains(predictions, rule.Lhs))
+                if (chart.Predictions.Contains(predictions, rule.Lhs) && Guards?.AllowsStart(rule.Dotted, start) != false)
                     _scanned.Add(new PendingItem(rule.Dotted, set, NodeId.None, cause), Budget);
             }
         }
@@ -198,7 +205,8 @@ internal sealed partial class Recognizer
             }
             bool tookShortcut = usesLeo
                 ? TryLeap(done)
-                : isAloneInOrigin && lookahead.UnitChains[done.Symbol] > 1 && !_listsCompletions && TryCascade(done, lookahead);
+                : isAloneInOrigin && lookahead.UnitChains[done.Symbol] > 1 && !_listsCompletions && Guards is null
+                    && TryCascade(done, lookahead);
             if (!tookShortcut)
                 Complete(done, lookahead);
         }
@@ -289,10 +297,13 @@ internal sealed partial class Recognizer
     private void Add(DottedId dotted, SetId origin, NodeId predecessor, Cause cause)
     {
         Work++;
+        if (Guards is not null && !Guards.Allows(dotted, Chart[origin].Start))
+            return;
         Bocage? bocage = Bocage;
         NodeId node = bocage?.Next ?? NodeId.None;
         if (!_items.TryAdd(_dotted[dotted].Identity, origin, node, Budget, out NodeId existing))
         {
+            Merges++;
             bocage?.AddLink(existing, new Link(dotted, predecessor, cause));
             return;
         }

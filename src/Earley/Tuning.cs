@@ -12,4 +12,5 @@ internal enum LeoMode
 /// <param name="Leo">When to use Leo items.</param>
 /// <param name="UsesStack">Whether to read with an <see cref="LrStack"/> where that is possible. Only tests turn it off.</param>
 /// <param name="KeepsSubtrees">False if the forest will not be read, though a blind parse needs its links to be wound.</param>
-internal readonly record struct Tuning(LeoMode Leo, bool UsesStack, bool KeepsSubtrees);
+/// <param name="IsEager">Upkeep comes before every token. Only tests turn it on.</param>
+internal readonly record struct Tuning(LeoMode Leo, bool UsesStack, bool KeepsSubtrees, bool IsEager = false);

@@ -19,8 +19,15 @@ internal sealed class GrammarModel
     /// <summary>The index of the start rule.</summary>
     public required int Start { get; init; }
 
-    /// <summary>Every token is one unnamed code point, as in ABNF. Trees join neighbouring ones into one leaf.</summary>
-    public bool IsScannerless { get; init; }
+    public Dialect Dialect { get; init; } = Dialect.Own;
+
+    /// <summary>The names of the lexer's modes. The first is where it starts.</summary>
+    public IReadOnlyList<string> Modes { get; init; } = [""];
+
+    /// <summary>The distinct predicates and actions that it has in another language.</summary>
+    public IReadOnlyList<EmbeddedCode> Code { get; init; } = [];
+
+    public XmlMarks? Xml { get; init; }
 
     /// <summary>The tokens of <c>%indent</c>, if there is one.</summary>
     public LayoutTokens? Layout { get; init; }
@@ -57,6 +64,8 @@ internal sealed class GrammarModel
     private Dictionary<string, int> IndexTokens()
     {
         var index = new Dictionary<string, int>();
+        for (int token = 0; token < Tokens.Count; token++)
+            index.TryAdd(Tokens[token].Name ?? Tokens[token].Display, token);
         for (int token = 0; token < Tokens.Count; token++)
             index.TryAdd(Tokens[token].Display, token);
         for (int token = 0; token < Tokens.Count; token++)
@@ -97,9 +106,9 @@ internal sealed record AlternativeDefinition(IReadOnlyList<Element> Elements, So
 
     public Associativity Associativity { get; init; }
 
-    /// <summary>Its elements without the tests of the next token at either end, which do not enclose an operand.</summary>
-    public IReadOnlyList<Element> Core => Elements is [NextElement, ..] or [.., NextElement]
-        ? [.. Elements.SkipWhile(element => element is NextElement).Reverse().SkipWhile(element => element is NextElement).Reverse()]
+    /// <summary>Its elements without the tests at either end, which do not enclose an operand.</summary>
+    public IReadOnlyList<Element> Core => Elements is [TestElement, ..] or [.., TestElement]
+        ? [.. Elements.SkipWhile(element => element is TestElement).Reverse().SkipWhile(element => element is TestElement).Reverse()]
         : Elements;
 
     /// <summary>The uses of a rule that can stand at one end, but within a group or a repetition.</summary>
@@ -134,8 +143,14 @@ internal sealed record RuleElement(int Rule, string? Level = null) : SymbolEleme
 
 internal sealed record TokenElement(int Token) : SymbolElement;
 
+/// <summary>Matches nothing, where something holds.</summary>
+internal abstract record TestElement : Element;
+
+/// <param name="Code">An index into <see cref="GrammarModel.Code"/>.</param>
+internal sealed record PredicateElement(int Code) : TestElement;
+
 /// <summary>Matches nothing, where the next token is one of some or, if negated, none of them.</summary>
-internal sealed record NextElement(int[] Tokens, bool IsNegated) : Element
+internal sealed record NextElement(int[] Tokens, bool IsNegated) : TestElement
 {
     /// <summary>In place of a token.</summary>
     public const int EndOfInput = -1;
@@ -153,7 +168,11 @@ internal sealed record GroupElement(IReadOnlyList<IReadOnlyList<Element>> Altern
 /// <summary>
 /// A repetition or an option. A null <c>Max</c> is no bound. With a separator, <c>Min</c> is 0 or 1 and there is no bound.
 /// </summary>
-internal sealed record RepeatElement(Element Item, int Min, int? Max, Element? Separator = null) : Element;
+internal sealed record RepeatElement(Element Item, int Min, int? Max, Element? Separator = null) : Element
+{
+    /// <summary>The first tree repeats as seldom as it can. Only a grammar that is read from left to right can say so.</summary>
+    public bool IsLazy { get; init; }
+}
 
 /// <param name="Name">Null for a literal, class or pattern written in a rule.</param>
 /// <param name="Display">How messages name it: its name, or its notation, as <c>'+'</c> or <c>[0-9]</c>.</param>
@@ -179,4 +198,7 @@ internal sealed record TokenDefinition(string? Name, string Display, Pattern? Pa
 
     /// <summary>1 if it opens a stretch in which line breaks do not count, and -1 if it closes one.</summary>
     public int Bracket { get; init; }
+
+    /// <summary>For a rule of a lexer that ignores the parser.</summary>
+    public LexerCommand? Command { get; init; }
 }

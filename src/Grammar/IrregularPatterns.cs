@@ -32,6 +32,36 @@ internal sealed class LookPattern : Pattern
     private static SetPattern Anything => new(CodePointSet.Range(0, CodePointSet.MaxCodePoint));
 }
 
+/// <summary>A predicate of the caller's, by its index in <see cref="GrammarModel.Code"/>.</summary>
+internal sealed class PredicatePattern : Pattern
+{
+    public PredicatePattern(int code)
+    {
+        Code = code;
+        Emptiness = Emptiness.Sometimes;
+        HasEffects = true;
+    }
+
+    public int Code { get; }
+}
+
+/// <summary>
+/// A use of a pattern within itself, never before it has read something. Nothing is known of it but that it may match text.
+/// </summary>
+internal sealed class CallPattern : Pattern
+{
+    private readonly Func<Pattern> _target;
+
+    public CallPattern(Func<Pattern> target)
+    {
+        _target = target;
+        MatchesText = IsLazy = true;
+        MaxLength = Unbounded;
+    }
+
+    public Pattern Target => _target();
+}
+
 /// <summary>A group whose text is remembered in a slot.</summary>
 internal sealed class CapturePattern : Pattern
 {

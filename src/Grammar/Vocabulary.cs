@@ -13,6 +13,9 @@ internal sealed record NodeKind(string? Symbol, SourceSpan Place)
     /// <summary>How far it is from that one.</summary>
     public int Shift { get; init; }
 
+    /// <summary>For a copy that stands for an empty match with children: their kinds, and the kind that it is a copy of.</summary>
+    public (int[] Children, int Plain)? EmptyTree { get; init; }
+
     public bool IsToken { get; init; }
 
     /// <summary>The rule's children take its place, so that it has a node only as the root.</summary>
@@ -45,12 +48,22 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
 {
     private Dictionary<(int FirstKind, string Field), int>? _shifts;
 
-    public NodeKind[] Kinds { get; } = kinds;
+    // While a grammar is rewritten: the kinds that have been added, and the number of each by its plain kind and its children.
+    private readonly List<NodeKind> _added = [];
+    private Dictionary<int[], int>? _emptyTrees;
+
+    public NodeKind[] Kinds { get; private set; } = kinds;
+
+    /// <summary>Whether some kind has an <see cref="NodeKind.EmptyTree"/>.</summary>
+    public bool HasEmptyTrees => _emptyTrees is not null;
+
+    /// <summary>For the trees of Invisible XML.</summary>
+    public XmlMarks? Xml { get; private init; }
 
     /// <summary>The first kind that has a field, or else the number of kinds.</summary>
     public int FirstWithField { get; private init; } = kinds.Length;
 
-    public bool HasFields => FirstWithField < Kinds.Length;
+    public bool HasFields => _shifts is not null;
 
     /// <summary>For each rule, its first kind.</summary>
     public int[] FirstKinds { get; private init; } = [];
@@ -102,13 +115,40 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
             int shift = (shifts ??= [])[(first, use.Field!)] = kinds.Count - first;
             kinds.AddRange(kinds[first..(first + count)].ConvertAll(kind => kind with { Field = use.Field, Shift = shift }));
         }
-        return new Vocabulary([.. kinds], model.IsScannerless)
+        return new Vocabulary([.. kinds], model.Dialect.IsScannerless)
         {
+            Xml = model.Xml,
             FirstKinds = [.. firstKinds],
             FirstWithField = firstWithField,
             _shifts = shifts,
         };
     }
+
+    /// <summary>The kind of a node that matches nothing, and has these children. It is among the kinds after <see cref="Seal"/>.</summary>
+    public int WithChildren(int kind, int[] children)
+    {
+        if (children.Length == 0)
+            return kind;
+        int[] key = [kind, .. children];
+        if ((_emptyTrees ??= new(SequenceComparer.Instance)).TryAdd(key, Kinds.Length + _added.Count))
+            _added.Add(Kinds[kind] with { EmptyTree = (children, kind), Shift = 0 });
+        return _emptyTrees[key];
+    }
+
+    /// <summary>A kind, perhaps one that was added, with a field.</summary>
+    public int Shifted(int kind, int shift) =>
+        kind >= Kinds.Length && _added[kind - Kinds.Length].EmptyTree is var (children, plain)
+            ? WithChildren(plain + shift, children)
+            : kind + shift;
+
+    public void Seal()
+    {
+        Kinds = _added.Count == 0 ? Kinds : [.. Kinds, .. _added];
+        _added.Clear();
+    }
+
+    /// <summary>Whether two neighbouring leaves make one, in a grammar that joins tokens.</summary>
+    public bool CanJoin(int left, int right) => Kinds[left].IsToken && Kinds[right].IsToken && Kinds[left].Field == Kinds[right].Field;
 
     public int ShiftOf(SymbolElement use) =>
         use.Field is null ? 0 : _shifts![(use is RuleElement rule ? FirstKinds[rule.Rule] : ((TokenElement)use).Token, use.Field)];

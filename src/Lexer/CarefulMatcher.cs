@@ -48,6 +48,8 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
     // The best match so far is a keyword or an owner of keywords, which a longer match of an owner would rule out.
     private bool _canBeHidden;
 
+    public DfaRunner Runner => _runner;
+
     public bool IsMatching { get; private set; }
 
     /// <summary>How far the latest match has read. After <see cref="ScanStatus.InvalidBytes"/>, where they are.</summary>
@@ -75,8 +77,8 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         _start = start;
         Reach = start;
         _state = _runner.StartAt(start);
-        _expected = expected;
-        _isProbe = isProbe;
+        _expected = lexicon.IgnoresParser ? lexicon.Anything : expected;
+        _isProbe = isProbe || lexicon.IgnoresParser;
         IsMatching = true;
         Overflowed = null;
         _unclosedFor = 0;
@@ -154,13 +156,15 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         Reach += length;
         if (next.Overflowed.Length > 0 && (Overflowed = FirstWanted(next.Overflowed)) is not null)
             return false;
-        if (next.Unclosed.Length > 0 && FirstWanted(next.Unclosed) is not null)
+        if (next.Unclosed.Length > 0 && !lexicon.IgnoresParser && FirstWanted(next.Unclosed) is not null)
             _unclosedFor++;
         bool isMatch = TryRecord(next.Matches);
         if (Reach >> MemoShift == (Reach - length) >> MemoShift)
             return true;
         budget.Check();
-        if (isMatch)
+
+        // The caller's predicates may answer otherwise the next time.
+        if (isMatch || _runner.Predicates is not null)
             return true;
         if (_hopeless.Contains((_expected, _canBeHidden, next, Reach)))
             return false;
@@ -207,7 +211,7 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
             _matches.RemoveAt(_matches.Count - 1);
         int earlier = _matches.Count - 1;
         while (earlier >= 0 && _matches[earlier].Lexeme != lexeme
-            && !_matches[earlier].Lexeme.Matches.AsSpan().SequenceEqual(matches.Tokens))
+            && !_matches[earlier].Lexeme.Matches.AsSpan().SequenceEqual(lexeme.Matches))
             earlier--;
         bool onlyGrows = earlier >= 0 && earlier == _matches.Count - 1;
         if (earlier >= 0)

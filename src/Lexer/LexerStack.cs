@@ -13,7 +13,8 @@ internal record struct LexerState(int Top, long Indentation, bool IsSpaced)
 internal sealed record LexerSnapshot(long[] Frames, long Indentation, bool IsSpaced);
 
 /// <summary>
-/// The stack of a lexer with state. A <em>frame</em> is a level of indentation or an open bracket. Pushing never overwrites, so an old
+/// The stack of a lexer with state. A <em>frame</em> is a level of indentation, an open bracket or a mode. Pushing never overwrites, so an
+/// old
 /// top stays valid until <see cref="Compact"/>. The bottom frame is never popped: in a blind parse, what lies beneath it is not known.
 /// </summary>
 internal sealed class LexerStack(Budget budget)
@@ -38,6 +39,18 @@ internal sealed class LexerStack(Budget budget)
     {
         _entries.Add((frame, top, top == None ? 1 : _entries[top].Depth + 1), budget);
         return _entries.Count - 1;
+    }
+
+    /// <summary>Changes modes. Gives the new top, or null if that would pop the bottom.</summary>
+    public int? Follow(int top, ReadOnlySpan<ModeStep> steps)
+    {
+        foreach ((ModeChange change, int mode) in steps)
+        {
+            if (change == ModeChange.Pop && IsBottom(top))
+                return null;
+            top = change == ModeChange.Pop ? Pop(top) : Push(change == ModeChange.Set ? Pop(top) : top, mode);
+        }
+        return top;
     }
 
     /// <summary>Forgets every stack, and gives the top of a new one.</summary>

@@ -23,6 +23,9 @@ internal sealed class Lexeme(TokenId[][] tiers, TokenId? skipped, TokenId[] keyw
     /// <summary>Some of its tiers is in <see cref="Lexicon.LineStart"/>.</summary>
     public bool CanBeginLine { get; init; }
 
+    /// <summary>What the lexer does besides giving or skipping a token, if anything.</summary>
+    public LexerCommand? Command { get; init; }
+
     /// <summary>The memos of <see cref="Lexicon.LeafOf"/>: after skipped text, and with none.</summary>
     public TokenLeaf? Leaf { get; set; }
 
@@ -44,10 +47,12 @@ internal sealed class Lexicon
         _grammar = grammar;
         _tokens = new([.. grammar.Model.Tokens]);
         _owners = new(_tokens.Length);
-        Dfa = new Dfa(_tokens.Items, grammar.Model.Options);
+        Dfa = new Dfa(_tokens.Items, grammar.Model.Options, grammar.Model.Modes.Count);
+        IgnoresParser = grammar.Model.Dialect.LexerIgnoresParser;
         for (int index = 0; index < _tokens.Length; index++)
         {
             var token = new TokenId(index);
+            HasCommands |= _tokens[token].Command?.NeedsState == true;
             HasKeywords |= _tokens[token].HasKeywords;
             _skipped |= _tokens[token].IsSkipped ? TokenMasks.Of(token) : 0;
         }
@@ -57,8 +62,14 @@ internal sealed class Lexicon
 
     public bool HasKeywords { get; }
 
+    /// <inheritdoc cref="Dialect.LexerIgnoresParser"/>
+    public bool IgnoresParser { get; }
+
+    /// <summary>Whether it has modes, or tokens that are the start of others.</summary>
+    public bool HasCommands { get; }
+
     /// <summary>Whether the next token depends on more than the text from its start and what the parser expects.</summary>
-    public bool HasState => _grammar.Model is { Layout: not null } or { HasNoSkip: true } || Dfa.StartLooksBehind;
+    public bool HasState => _grammar.Model is { Layout: not null } or { HasNoSkip: true } || Dfa.StartLooksBehind || HasCommands;
 
     /// <summary>An expectation of every token, which threads may share.</summary>
     public Expectation Anything => _anything ??= Shared(Enumerable.Range(0, _tokens.Length).Select(index => new TokenId(index)));
@@ -148,8 +159,25 @@ internal sealed class Lexicon
         return leaf ?? new TokenLeaf(lexeme.IsSkipped ? TokenUse.Skipped : TokenUse.Alone, [], LrAutomaton.NoColumn);
     }
 
+    /// <summary>A token that is the start of another is like skipped text, but for its command.</summary>
+    private Lexeme DescribeFirst(TokenId[] matches)
+    {
+        TokenId first = matches[0];
+        foreach (TokenId token in matches)
+            first = _tokens[token].Priority > _tokens[first].Priority ? token : first;
+        LexerCommand command = _tokens[first].Command!;
+        bool isSkipped = _tokens[first].IsSkipped || command.IsMore;
+        return new Lexeme(isSkipped ? [] : [[command.Type ?? first]], isSkipped ? command.Type ?? first : null, [])
+        {
+            Matches = [first],
+            Command = command.IsMore || command.Steps.Length + command.Actions.Length > 0 ? command : null,
+        };
+    }
+
     private Lexeme Describe(TokenId[] matches)
     {
+        if (IgnoresParser)
+            return DescribeFirst(matches);
         TokenId? newline = _grammar.Model.Layout?.Newline;
         bool IsUsable(TokenId token) => (_grammar.Tables.IsRead(token) || token == newline)
             && !(_tokens[token].HasKeywords && Array.Exists(matches, keyword => Array.IndexOf(OwnersOf(keyword), token) >= 0));

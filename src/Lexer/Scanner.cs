@@ -37,6 +37,9 @@ internal class Scanner(Recognizer recognizer, Lexicon lexicon, SourceText text)
     /// <summary>What the next token can be.</summary>
     public virtual Expectation Expected => recognizer.Expect();
 
+    /// <summary>The mode of the lexer at <see cref="Position"/>.</summary>
+    public virtual int Mode => 0;
+
     /// <summary>After <see cref="ScanStatus.Rejected"/>, the cause if that is not the text at <see cref="Position"/> itself.</summary>
     public string? Refusal { get; protected set; }
 
@@ -53,7 +56,10 @@ internal class Scanner(Recognizer recognizer, Lexicon lexicon, SourceText text)
     /// <summary>Whether it is between tokens, with nothing to do there but to match.</summary>
     protected virtual bool CanBeOptimistic => _careful?.IsMatching != true;
 
-    private DfaRunner Runner => _runner ??= new(lexicon.Dfa, text, recognizer.Budget);
+    /// <summary>The tokens to match. To ask the parser is dear, so a lexer that ignores it does not.</summary>
+    protected Expectation Wanted => lexicon.IgnoresParser ? lexicon.Anything : Expected;
+
+    protected DfaRunner Runner => _runner ??= new(lexicon.Dfa, text, recognizer.Budget);
 
     public static Scanner For(Recognizer recognizer, Lexicon lexicon, SourceText text, ScanOptions options) =>
         lexicon.HasState || options != default
@@ -96,7 +102,8 @@ internal class Scanner(Recognizer recognizer, Lexicon lexicon, SourceText text)
     public virtual bool Finish() => recognizer.Expect().CanEnd;
 
     /// <summary>Whether what the next token is depends on what the parser can use, because its text has several tiers.</summary>
-    public bool IsAtContestedToken() => lexicon.LexemeOf(Runner.Longest(Position, out _, out _, out _)).Tiers.Length > 1;
+    public bool IsAtContestedToken() =>
+        !lexicon.IgnoresParser && lexicon.LexemeOf(Runner.Longest(Position, out _, out _, out _)).Tiers.Length > 1;
 
     /// <summary>
     /// Decides a token that waits for more text, if it matches all the way to the end. Any other case is left to the full parse.
@@ -115,7 +122,7 @@ internal class Scanner(Recognizer recognizer, Lexicon lexicon, SourceText text)
     {
         recognizer.Budget.Check();
         if (!Careful.IsMatching)
-            Careful.Begin(Position, Expected);
+            Careful.Begin(Position, Wanted);
         if (Careful.Continue(isFinal) is var status and not ScanStatus.Arrived)
             return status;
         if (!Careful.TryChoose(out TokenMatch match))

@@ -63,13 +63,36 @@ internal sealed partial class StatefulScanner
 
         // Under %noskip, only the token after skipped text shows that it could be skipped. Until then the mark stays before it.
         bool isTentative = false, isPaused = false;
+
+        // So it does before a token whose start has been matched by another rule of the lexer. This is that start.
+        int first = -1;
         mark = default;
         for (reach = index; ;)
         {
             if (!isTentative)
                 mark = new Mark(index, state, _trivia?.Count ?? 0, isPaused);
-            if (index >= stop || count == batch.Length || isPaused || LongestAt(units, index, ref matcher, out reach) is not { } lexeme)
+            if (index >= stop || count == batch.Length || isPaused
+                || LongestAt(units, index, ModeOf(state.Top), ref matcher, out reach) is not { } lexeme)
                 return count;
+            if (lexeme.Command is { } command)
+            {
+                if (_stack.Follow(state.Top, command.Steps) is not int top)
+                    return count;
+                state.Top = top;
+                if (command.IsMore)
+                {
+                    first = isTentative ? first : index;
+                    isTentative = true;
+                    index = reach;
+                    continue;
+                }
+            }
+            if (first >= 0)
+            {
+                index = first;
+                first = -1;
+                isTentative = false;
+            }
             uint start = bias + ((uint)index * size);
             TokenLeaf leaf = Lexicon.LeafOf(lexeme, isTouching: !state.IsSpaced);
             int end = reach;
@@ -121,13 +144,14 @@ internal sealed partial class StatefulScanner
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Lexeme? LongestAt<TUnit>(ReadOnlySpan<TUnit> units, int index, ref Matcher matcher, out int end)
+    private Lexeme? LongestAt<TUnit>(ReadOnlySpan<TUnit> units, int index, int mode, ref Matcher matcher, out int end)
         where TUnit : unmanaged
     {
-        int start = Lexicon.Dfa.StartLooksBehind ? StartIndexAt(units, index) : 0;
+        int start = Lexicon.Dfa.StartLooksBehind ? StartIndexAt(units, index) : mode;
         end = matcher.Match(units, index, start < 0 ? 0 : matcher.StartRow(start), Text.Codec, AsciiLimit, out int acceptSet);
         if (acceptSet != 0)
             return Lexicon.LexemeOf(matcher.AcceptSets[acceptSet]);
+        Runner.Mode = mode;
         Lexeme? lexeme = MatchSlowly(index, units.Length, Unsafe.SizeOf<TUnit>(), ref end);
         matcher = Lexicon.Dfa.Matcher;
         return lexeme;
@@ -137,9 +161,9 @@ internal sealed partial class StatefulScanner
         where TUnit : unmanaged
     {
         if (index > 0 && UnitAt(units, index - 1) is var unit && unit < AsciiLimit && Text.Codec.CanReadBackwards)
-            return Lexicon.Dfa.StartIndex((int)unit);
+            return Lexicon.Dfa.StartIndex((int)unit, mode: 0);
         long position = Position + ((long)index * Unsafe.SizeOf<TUnit>());
-        return Text.TryDecodeBefore(position, out int behind, out _) ? Lexicon.Dfa.StartIndex(behind) : -1;
+        return Text.TryDecodeBefore(position, out int behind, out _) ? Lexicon.Dfa.StartIndex(behind, mode: 0) : -1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -176,9 +200,9 @@ internal sealed partial class StatefulScanner
         long zero = Position & -ZeroStep;
         Matcher matcher = Lexicon.Dfa.Matcher;
         int index = (int)((zero + refused.Start - Position) / Unsafe.SizeOf<TUnit>());
-        if (refused.Start == refused.End || _hasNoSkip || Hooks is not null)
+        if (refused.Start == refused.End || _hasNoSkip || Hooks is not null || Lexicon.IgnoresParser)
             return false;
-        if (LongestAt(units, index, ref matcher, out _) is not { IsBreak: false } lexeme)
+        if (LongestAt(units, index, mode: 0, ref matcher, out _) is not { IsBreak: false } lexeme)
             return false;
         TokenLeaf best = Lexicon.LeafOf(lexeme);
         for (TokenLeaf? leaf = best.Lesser; leaf is { Use: TokenUse.Leaf } && leaf.Bracket == best.Bracket; leaf = leaf.Lesser)

@@ -1,7 +1,7 @@
 namespace Strands;
 
 /// <summary>
-/// The scanner for all that needs more than a place: indentation, <c>%noskip</c>, look-behind at the start of a token, the caller's
+/// The scanner for all that needs more than a place: indentation, modes, <c>%noskip</c>, look-behind at the start of a token, the caller's
 /// hooks, and keeping trivia. This part holds the state, and is the definition; the other reads in batches where it can.
 /// </summary>
 internal sealed partial class StatefulScanner : Scanner
@@ -9,6 +9,7 @@ internal sealed partial class StatefulScanner : Scanner
     private readonly LexerStack _stack;
     private readonly LayoutTokens? _layout;
     private readonly bool _hasNoSkip;
+    private readonly bool _hasModes;
     private readonly List<SkippedText>? _trivia;
     private LexerState _state;
     private Errand _errand;
@@ -29,8 +30,10 @@ internal sealed partial class StatefulScanner : Scanner
         _stack = new LexerStack(recognizer.Budget);
         _layout = recognizer.Grammar.Model.Layout;
         _hasNoSkip = recognizer.Grammar.Model.HasNoSkip;
+        _hasModes = recognizer.Grammar.Model.Modes.Count > 1;
         _trivia = options.KeepsTrivia ? [] : null;
         Hooks = options.Hooks is null ? null : new HookRunner(options.Hooks, this, recognizer, text);
+        _code = options.Hooks is { Code.Count: > 0 } hooks ? new CodeRunner(hooks, Hooks!, recognizer, text) : null;
         _state = new LexerState(_stack.Reset([0]), _layout is null ? LexerState.InLine : 0, IsSpaced: false);
         _hasBegun = _layout is null;
         _isPaused = Hooks is { HasMatchers: true };
@@ -55,15 +58,22 @@ internal sealed partial class StatefulScanner : Scanner
 
     public HookRunner? Hooks { get; }
 
+    /// <summary>If set, it is asked before each token. Once it says no, the scanner stops as at an error, and tells no hook.</summary>
+    public Func<bool>? MayRead { get; set; }
+
     public override Expectation Expected => Recognizer.Expect() is var all && _state.IsSpaced ? all.AfterSkip ?? all : all;
 
     /// <summary>The number of states that <see cref="Guess"/> can try.</summary>
-    public int GuessCount => _layout is not null && Recognizer.Grammar.Model.Tokens.Any(token => token.Bracket != 0) ? 2 : 1;
+    public int GuessCount => _layout is null ? Recognizer.Grammar.Model.Modes.Count
+        : Recognizer.Grammar.Model.Tokens.Any(token => token.Bracket != 0) ? 2 : 1;
 
     /// <summary>Whether a piece may begin here. A dedent stands at the end of the token before it, which a piece would not know.</summary>
     public bool CanBeginPiece => _state.Indentation == LexerState.InLine;
 
-    protected override bool CanBeOptimistic => base.CanBeOptimistic && _errand == Errand.Match && _hasBegun && !_isPaused;
+    protected override bool CanBeOptimistic => base.CanBeOptimistic && _errand == Errand.Match && _hasBegun && !_isPaused
+        && _more is null && _code is null && MayRead is null;
+
+    public override int Mode => ModeOf(_state.Top);
 
     public override void MoveTo(long position)
     {
@@ -71,6 +81,7 @@ internal sealed partial class StatefulScanner : Scanner
         _errand = Errand.Match;
         _isPaused = Hooks is { HasMatchers: true };
         _beforeSkipped = null;
+        _more = null;
         _trivia?.Clear();
         Hooks?.Forget();
     }
@@ -81,7 +92,7 @@ internal sealed partial class StatefulScanner : Scanner
 
     /// <summary>
     /// For a blind parse: moves to the first place from a position on at which a state can be guessed, and takes one of the guesses.
-    /// With indentation that is a line break, which is within brackets or not.
+    /// With indentation that is a line break, which is within brackets or not; otherwise it is any place, in each mode.
     /// </summary>
     public long Guess(long position, int guess)
     {
@@ -91,7 +102,7 @@ internal sealed partial class StatefulScanner : Scanner
                 break;
         }
         MoveTo(position);
-        Restore(_layout is null ? new([0], LexerState.InLine, false)
+        Restore(_layout is null ? new([guess], LexerState.InLine, false)
             : guess == 0 ? new([LexerStack.AnyLevel], 0, false)
             : new([LexerStack.Bracket], LexerState.InLine, false));
         return position;
@@ -129,6 +140,7 @@ internal sealed partial class StatefulScanner : Scanner
 
     public override bool Finish()
     {
+        _code?.Approach(null, Position, Position);
         while (!TryEndLines() || !Recognizer.Expect().CanEnd)
         {
             if (Hooks?.Refuse(Position, Position) != true)
@@ -140,7 +152,11 @@ internal sealed partial class StatefulScanner : Scanner
     protected override ScanStatus ReadCarefully(bool isFinal)
     {
         Recognizer.Budget.Check();
-        _state.Top = _stack.Compact(_state.Top);
+        _state.Top = _more is null ? _stack.Compact(_state.Top) : _state.Top;
+        if (MayRead?.Invoke() == false)
+            return ScanStatus.Rejected;
+        if (Lexicon.IgnoresParser && _errand != Errand.ProbeRefused)
+            return ReadByCommands(isFinal);
         if (!_hasBegun)
             return Begin(isFinal);
         if (!Careful.IsMatching && _errand == Errand.Match)
@@ -300,6 +316,8 @@ internal sealed partial class StatefulScanner : Scanner
 
     private bool TryRead(ReadOnlySpan<TokenId> tokens, long start, long end, bool isText)
     {
+        if (MayRead?.Invoke() == false)
+            return false;
         if (!Recognizer.Read(Lexicon.ClassOf(tokens, isTouching: !_state.IsSpaced), start, end, Cause.OfToken(isText ? LengthTo(end) : 0)))
             return false;
         _beforeSkipped = null;
@@ -319,7 +337,7 @@ internal sealed partial class StatefulScanner : Scanner
     /// <summary>The caller is told of a refusal once the text that was refused is known.</summary>
     private ScanStatus Refuse()
     {
-        if (Hooks is not { WatchesRefusals: true } || Careful.Overflowed is not null)
+        if (Hooks is not { WatchesRefusals: true } || Careful.Overflowed is not null || MayRead?.Invoke() == false)
             return ScanStatus.Rejected;
         _errand = Errand.ProbeRefused;
         Careful.Begin(Position, Lexicon.Anything, isProbe: true);

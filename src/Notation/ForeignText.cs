@@ -9,6 +9,15 @@ internal static class ForeignText
     private const string Convert = "write rules as name ::= ... and tokens as name ~ ..., and skip text with %skip";
     private const int MaxLinesRead = 500;
 
+    /// <summary>Whether a text starts as only our own notation can, whatever its file is called.</summary>
+    public static bool BeginsAsEbnf(GrammarFile file)
+    {
+        var scanner = new EbnfScanner(file.Text);
+        EbnfLexeme first = scanner.Scan(0);
+        return first.Kind == EbnfKind.Directive
+            || (first.Kind == EbnfKind.Name && scanner.Scan(first.End).Kind is EbnfKind.DefinesRule or EbnfKind.DefinesToken);
+    }
+
     public static void RefuseIfNotEbnf(GrammarFile file)
     {
         RefuseIfEmpty(file);
@@ -53,7 +62,7 @@ internal static class ForeignText
     {
         string? extension = ExtensionOf(file);
         if (Find(".g4", line => line.StartsWith("grammar ", "lexer grammar ", "parser grammar ", "fragment ")) is { } antlr)
-            throw Refusal(file, antlr, "this looks like an ANTLR grammar", Convert);
+            throw Refusal(file, antlr, "this looks like an ANTLR grammar", "name the file *.g4, or read it with Grammar.FromAntlr");
         if (Find(".y", line => line.Text == "%%") is { } yacc)
             throw Refusal(file, yacc, "this looks like a Yacc grammar", Convert);
         if (Find(".lark", line => line.StartsWith("%import ", "%ignore ", "start:", "?start:") && !line.Text.EndsWith(';')) is { } lark)

@@ -8,7 +8,11 @@ public sealed class ChunkedParse : IDisposable
     private readonly TextSession _session;
     private bool? _isChars;
 
-    internal ChunkedParse(TextSession session) => _session = session;
+    internal ChunkedParse(TextSession session)
+    {
+        _session = session;
+        session.KeepTidy();
+    }
 
     /// <summary>
     /// The tokens that may come next, as the grammar writes them. If the text so far ends in a token that more text could make

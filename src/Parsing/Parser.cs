@@ -90,6 +90,7 @@ public sealed partial class Parser
     private async ValueTask<ParseResult> ParseAsync(Input input, ParseOptions options, Waiter waiter)
     {
         using var driver = new ChunkDriver(Engine, input, options, isBounded: !options.BuildForest, waiter);
+        driver.Session.KeepTidy();
         return (await driver.RunAsync().ConfigureAwait(false)).Finish();
     }
 

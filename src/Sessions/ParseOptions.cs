@@ -87,12 +87,15 @@ public sealed record ParseOptions
     /// <summary>For tests: every token is read by Earley's algorithm.</summary>
     internal bool AvoidsStack { get; init; }
 
-    internal Tuning Tuning => new(Leo, UsesStack: !AvoidsStack, KeepsSubtrees: BuildForest);
+    internal Tuning Tuning => new(Leo, UsesStack: !AvoidsStack, KeepsSubtrees: BuildForest, IsEager: FreesEagerly);
 
     /// <summary>A strand always keeps its tree, since it may be wound onto one whose options want a forest.</summary>
     internal Tuning StrandTuning => Tuning with { KeepsSubtrees = true };
 
-    /// <summary>For tests: a stream frees nodes and text at every chance, however few.</summary>
+    /// <summary>The forest must be whole at once: see <see cref="Tidier"/>.</summary>
+    internal bool KeepsLosers { get; init; }
+
+    /// <summary>For tests: a parse frees nodes and text at every chance, however few.</summary>
     internal bool FreesEagerly { get; init; }
 
     internal Budget NewBudget(CancellationToken cancellation) => new(MaxMemory, Timeout, cancellation);

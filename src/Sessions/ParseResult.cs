@@ -1,3 +1,6 @@
+using System.Xml;
+using System.Xml.Linq;
+
 namespace Strands;
 
 /// <summary>
@@ -38,6 +41,40 @@ public sealed class ParseResult : IDisposable
 
     /// <summary>What the parse did.</summary>
     public ParseStatistics Statistics { get; }
+
+    /// <summary>
+    /// Writes the first tree as one XML element: as its marks say for a grammar in Invisible XML, and otherwise with an element for each
+    /// rule and named token. For a rejected input it writes a <c>failure</c> element.
+    /// </summary>
+    /// <exception cref="XmlException">The tree gives no well-formed XML. A part of it may have been written.</exception>
+    public void WriteXml(XmlWriter writer)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        if (Success)
+            new XmlOutput(writer, Forest.Tree.Tree)
+                .Write(Forest.Tree, isRoot: true, Forest.Tree.Tree.Vocabulary.Xml is not null && Forest.IsAmbiguous);
+        else
+            XmlOutput.WriteFailure(writer, Errors[0]);
+    }
+
+    /// <summary>As the overload for a writer, in UTF-8. The stream is left open.</summary>
+    /// <exception cref="XmlException">The tree gives no well-formed XML. A part of it may have been written.</exception>
+    public void WriteXml(Stream output)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        using var writer = XmlWriter.Create(output, XmlOutput.Settings);
+        WriteXml(writer);
+    }
+
+    /// <summary>The document that <see cref="WriteXml(XmlWriter)"/> writes.</summary>
+    /// <exception cref="XmlException">The tree gives no well-formed XML.</exception>
+    public XDocument ToXDocument()
+    {
+        var document = new XDocument();
+        using (XmlWriter writer = document.CreateWriter())
+            WriteXml(writer);
+        return document;
+    }
 
     /// <summary>Releases the forest. No other thread may be reading it.</summary>
     public void Dispose()

@@ -19,19 +19,28 @@ internal static class PrefixSearch
             if (FindLastEnd(session) is not { } end)
                 return session.Finish(error);
             session.StartOver(session.Options.BuildForest);
-            session.Advance(end);
+            (session.Scanner as StatefulScanner)?.MayRead = () => session.Recognizer.Tokens < end.Tokens;
+            session.Advance(session.Scanner is StatefulScanner ? long.MaxValue : end.Position);
             session.Recognizer.CloseEdge();
         }
         return session.Finish(error: null);
     }
 
-    private static long? FindLastEnd(TextSession session)
+    private static (long Position, long Tokens)? FindLastEnd(TextSession session)
     {
         session.StartOver(buildsForest: false);
-        long? end = null;
-        do
-            end = session.Recognizer.Expect().CanEnd ? session.Position : end;
-        while (session.TryReadOneToken());
+        (long, long)? end = null;
+        bool Note()
+        {
+            end = session.Recognizer.Expect().CanEnd ? (session.Position, session.Recognizer.Tokens) : end;
+            return true;
+        }
+
+        // Tokens with no text come several at a time.
+        (session.Scanner as StatefulScanner)?.MayRead = Note;
+        while (Note() && session.TryReadOneToken())
+        {
+        }
         return end;
     }
 }

@@ -7,16 +7,20 @@ namespace Strands;
 internal abstract class Session : IDisposable
 {
     private readonly Tuning _tuning;
+    private readonly CancellationToken _cancellation;
+    private Tidier? _tidier;
+    private bool _isEmptyInTwoWays;
     private Recognizer? _recognizer;
     private (long Tokens, long Items) _counted;
 
     protected Session(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
+        _cancellation = cancellation;
         Grammar = grammar;
         Options = options;
         Budget = options.NewBudget(cancellation);
-        bool seesEveryCompletion = options.Hooks?.TablesFor(grammar.Tables).WatchesRightRecursion == true;
+        bool seesEveryCompletion = options.Hooks?.TablesFor(grammar.Tables).AvoidsLeo == true;
         _tuning = seesEveryCompletion ? options.Tuning with { Leo = LeoMode.Never } : options.Tuning;
         _recognizer = grammar.Earley.Rent();
         _recognizer.Start(options.BuildForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
@@ -39,7 +43,20 @@ internal abstract class Session : IDisposable
     /// <summary>In a parse that frees what is settled: says why it has not, for the message of the memory limit.</summary>
     public Func<string>? ExplainWaiting { get; set; }
 
+    /// <summary>In a stream, everything before this position has been handed over.</summary>
+    public long SettledUntil { get; private set; }
+
     protected virtual SourceText? Source => null;
+
+    /// <summary>For a parse of text. Its nodes are collected only if nobody reads them until it ends.</summary>
+    public void KeepTidy(bool collectsNodes = true) => Recognizer.Tidy = (_tidier = new Tidier(this, collectsNodes)).Run;
+
+    /// <summary>For a stream whose live items have got new nodes.</summary>
+    public void NoteSettled(long until)
+    {
+        SettledUntil = until;
+        _tidier?.Forget();
+    }
 
     /// <summary>Ends the input, and the session.</summary>
     public ParseResult Finish() => Finish(EndInput());
@@ -74,16 +91,22 @@ internal abstract class Session : IDisposable
             if (tables.Dotted[item.Dotted].Next != tables.End)
                 continue;
             if (tables.Shapes[item.Dotted].After is { } empty)
-                rows.Append() = Child.Leaf(empty.Kind, Source?.FirstCharacter ?? 0, Source?.FirstCharacter ?? 0);
+                AppendEmptyRoot(empty, graph, rows);
             else if (item.Node.Exists)
                 new FactoringWalker(graph).Append(Vertex.InRoot(item.Node), rows);
         }
     }
 
-    public ForestGraph NewGraph() => new(Recognizer.Bocage!, Grammar.Tables.Shapes, Grammar.Tables.Vocabulary, Budget)
+    public ForestGraph NewGraph()
     {
-        HasAmbiguousEmpties = Grammar.Tables.HasAmbiguousEmpties,
-    };
+        RuleTables tables = Grammar.Tables;
+        var graph = new ForestGraph(Recognizer.Bocage!, tables.Shapes, tables.Vocabulary, Budget)
+        {
+            HasAmbiguousEmpties = tables.HasAmbiguousEmpties,
+        };
+        graph.Order = tables.Model.Dialect.IsLeftToRight ? new LeftToRightOrder(graph, tables, SettledUntil) : null;
+        return graph;
+    }
 
     public void Dispose()
     {
@@ -107,10 +130,34 @@ internal abstract class Session : IDisposable
         Statistics.Tokens = 0;
         Statistics.Winds = 0;
         Statistics.ForestBytes = 0;
+        if (_tidier is not null)
+            KeepTidy(_tidier.CollectsNodes);
+    }
+
+    private static Func<Forest> WholeParser(
+        CompiledGrammar grammar, ParseOptions options, SourceText text, CancellationToken cancellation) =>
+        () =>
+        {
+            using var session = new TextSession(grammar, options with { KeepsLosers = true, Progress = null }, cancellation);
+            if (text.Codec == TextCodec.Chars)
+                session.UseChars();
+            while (session.Text.End < text.End)
+                session.AppendCopy(text.SpanAt(session.Text.End));
+            session.KeepTidy();
+            return session.Finish().Forest;
+        };
+
+    /// <summary>An empty input has no node in which other derivations could show.</summary>
+    private void AppendEmptyRoot(EmptyMatch match, ForestGraph graph, BlockList<Child> rows)
+    {
+        new FactoringWalker(graph).AppendEmpty(match, Source?.FirstCharacter ?? 0, rows);
+        _isEmptyInTwoWays = !match.Count.IsOne;
     }
 
     private void ReleaseForest()
     {
+        if (Recognizer.Bocage is not null)
+            _tidier?.Forget();
         Recognizer.Bocage?.Release();
         while (Owned.TryDequeue(out (Bocage Nodes, long) owned))
             owned.Nodes.Release();
@@ -120,7 +167,7 @@ internal abstract class Session : IDisposable
     {
         if (Recognizer.Bocage is not { } nodes)
             return new ParseResult(forest: null, Statistics);
-        ForestGraph graph = NewGraph();
+        ForestGraph graph = _tidier?.Graph?.Refreshed() ?? NewGraph();
         var root = new BlockList<Child>(Budget.Unlimited);
         AppendRoot(graph, root);
         Statistics.ForestBytes += nodes.Bytes;
@@ -129,6 +176,12 @@ internal abstract class Session : IDisposable
         while (Owned.TryDequeue(out (Bocage Nodes, long) piece))
             owned.Add(piece.Nodes);
         Recognizer.Bocage = null;
-        return new ParseResult(new Forest(graph, root[0], Source) { Jobs = Options.Jobs }, Statistics, owned);
+        var forest = new Forest(graph, root[0], Source)
+        {
+            Jobs = Options.Jobs,
+            HasHiddenTrees = _isEmptyInTwoWays,
+            ParseWhole = _tidier is { HasDropped: true } ? WholeParser(Grammar, Options, Source!, _cancellation) : null,
+        };
+        return new ParseResult(forest, Statistics, owned);
     }
 }

@@ -32,7 +32,8 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         Func<long, SourceLocation> locate,
         string? help = null)
     {
-        OpenRule? open = OpenRules.InnermostUnfinished(recognizer);
+        // Where losing parses are dropped now and then, which rules are open would depend on the chunks.
+        OpenRule? open = recognizer.Grammar.Model.Dialect.IsLeftToRight ? null : OpenRules.InnermostUnfinished(recognizer);
         return new Diagnostic(kind, message, span)
         {
             Location = locate(span.Start),
@@ -52,7 +53,9 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         if (scanner.Refusal is { } refusal)
             return Unexpected(DiagnosticKind.UnexpectedInput, refusal, null, new(text, position, position), null);
         if (cutOff is { IsOtherToken: false })
-            return Unfinished(cutOff, isReadOtherwise: position == text.End);
+            return Unfinished(cutOff.Tokens, cutOff.Start, isReadOtherwise: position == text.End);
+        if (scanner is StatefulScanner { Hooks.CutOff: var (callers, start) } && start == position)
+            return Unfinished([callers], start, isReadOtherwise: false);
         if (position == text.End)
         {
             string? hint = EncodingHint(position) ?? SkippedTokenHint(position) ?? SuppliedTokenHint();
@@ -65,7 +68,8 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         string found = text.GetString(position, Math.Min(end, position + 1024));
         string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
         DiagnosticKind kind = cutOff is null ? DiagnosticKind.UnexpectedInput : DiagnosticKind.UnexpectedEnd;
-        string? help = EncodingHint(position) ?? LineBreakHint(position) ?? KeywordHint(found) ?? SkippedTokenHint(position)
+        string? help = EncodingHint(position) ?? (lexicon.IgnoresParser || _model.Layout is not null ? null : LineBreakHint(position))
+            ?? KeywordHint(found) ?? SkippedTokenHint(position)
             ?? NoSkipHint(found) ?? SuppliedTokenHint();
         return Unexpected(kind, message, found, new(text, position, end), help);
     }
@@ -74,15 +78,15 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         Unexpected(recognizer, _expected, kind, message, found, span, text.Locate, help);
 
     /// <summary>If the token's text also reads as shorter ones, then what may follow those is expected too.</summary>
-    private Diagnostic Unfinished(CutOffToken token, bool isReadOtherwise)
+    private Diagnostic Unfinished(TokenId[] tokens, long start, bool isReadOtherwise)
     {
-        string[] names = _model.NamesOf(token.Tokens.Any(_expected.Contains) ? token.Tokens.Where(_expected.Contains) : token.Tokens);
+        string[] names = _model.NamesOf(tokens.Any(_expected.Contains) ? tokens.Where(_expected.Contains) : tokens);
         return new Diagnostic(DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput} within a token", new(text, text.End, text.End))
         {
             Expected = isReadOtherwise ? [.. names.Union(_model.NamesOf(_expected.Tokens))] : names,
             OpenRule = names[0],
-            OpenRuleLocation = text.Locate(token.Start),
-            Help = EncodingHint(token.Start),
+            OpenRuleLocation = text.Locate(start),
+            Help = EncodingHint(start),
         };
     }
 
@@ -96,7 +100,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
                 break;
             limit += length;
         }
-        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { Limit = limit, IsFinal = true };
+        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { Limit = limit, IsFinal = true, Mode = scanner.Mode };
         AcceptSet matches = runner.Longest(position, out long end, out _, out _);
         return (end, lexicon.LexemeOf(matches).Tiers is [[TokenId token, ..], ..] ? _model[token].Name : null);
     }
@@ -104,17 +108,20 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     /// <summary>If an expected token begins here and goes wrong further on, says where.</summary>
     private string? BrokenToken(long start, out long end)
     {
-        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { IsFinal = true };
+        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { IsFinal = true, Mode = scanner.Mode };
         DfaState state = runner.StartAt(start)!;
         int length = 0;
-        for (end = start; (state.AheadMask & lexicon.Relevant(_expected)) != 0; end += length)
+        Expectation wanted = lexicon.IgnoresParser ? lexicon.Anything : _expected;
+        for (end = start; (state.AheadMask & lexicon.Relevant(wanted)) != 0; end += length)
         {
             if (runner.TryMove(state, end, out DfaMove move, out length) != ScanStatus.Arrived || move.Next == DfaState.Dead)
                 break;
             state = move.Next;
         }
         text.Decode(end, out int codePoint);
-        string[] names = end == start ? [] : _model.NamesOf(state.Ahead.Where(_expected.Contains));
+        string[] names = end == start ? [] : _model.NamesOf(state.Ahead.Where(wanted.Contains));
+        if (names.Length > 0 && end == text.End && lexicon.IgnoresParser)
+            return $"{names[0]} begins here, and is never closed";
         if (names.Length == 0 || length <= 0)
             return null;
         SourceLocation place = text.Locate(end);
@@ -153,7 +160,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     private string? SkippedTokenHint(long position)
     {
         long start = Math.Max(recognizer.Position, text.FirstCharacter);
-        string skipped = position - start > Excerpt.ReachBytes / 2 ? "" : text.GetString(start, position);
+        string skipped = lexicon.IgnoresParser || position - start > Excerpt.ReachBytes / 2 ? "" : text.GetString(start, position);
         TokenId[] taken = [.. skipped.Where(char.IsWhiteSpace).Distinct()
             .SelectMany(space => lexicon.LexemeOf($"{space}").Tiers.SelectMany(tier => tier)).Where(_expected.Contains)];
         return taken.Length == 0
@@ -167,7 +174,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     private string? SuppliedTokenHint()
     {
         TokenId[] supplied = Array.FindAll(_expected.Tokens, token => _model[token].Pattern is null);
-        return supplied.Length == 0 || _model.Layout is not null || scanner is StatefulScanner { Hooks: not null }
+        return supplied.Length == 0 || lexicon.IgnoresParser || _model.Layout is not null || scanner is StatefulScanner { Hooks: not null }
             ? null
             : $"{_model[supplied[0]].Display} is a %token, which only a program can supply; for indentation, there is %indent";
     }

@@ -10,7 +10,7 @@ internal sealed class TextSession : Session
     private const int MinTokensForRate = 1000;
 
     private Scanner _scanner;
-    private List<CallersMatch>? _hookLog;
+    private List<object>? _hookLog;
     private byte[] _head = [];
     private bool _knowsCodec;
     private bool _isEnded;
@@ -111,7 +111,8 @@ internal sealed class TextSession : Session
     /// <summary>Has the outcome of each hook noted, so that starting over calls none of them again.</summary>
     public void PrepareToStartOver()
     {
-        _hookLog = [];
+        // Pure hooks may be called again, and in blind parses, whose calls no log would have.
+        _hookLog = Options.Scanning.AllowsBlind ? null : [];
         _scanner = NewScanner();
     }
 
@@ -178,6 +179,7 @@ internal sealed class TextSession : Session
     {
         Chart chart = Recognizer.Chart;
         position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
+        position = Math.Min(position, (_scanner as StatefulScanner)?.KeptFrom ?? position);
         position = (Text.Trivia?.Around(position, position).Start ?? position) - Excerpt.ReachBytes;
         position = position > _gap.Start && position < _gap.End ? _gap.Start : position;
         long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count);

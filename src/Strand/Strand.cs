@@ -96,6 +96,7 @@ public sealed class Strand
 
     private void WindOnto(TextSession session)
     {
+        session.KeepTidy();
         if (_body.Form == InputForm.Chars)
             session.UseChars();
         foreach ((Chunk chunk, _) in _body.Chunks.Leaves())

@@ -87,6 +87,9 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
             Units.RemoveRange(first, Units.Count - first);
     }
 
+    /// <summary>Draws the point of agreement back, for <see cref="UnsettledOf"/>.</summary>
+    public void Limit(long until) => Until = until;
+
     private ReadOnlySpan<Child> ChildrenOf(int item) => CollectionsMarshal.AsSpan(_read).Slice(Items[item].First, Items[item].Count);
 
     /// <summary>A predicted rule can be followed once its own symbol has been reached, which may be through another.</summary>

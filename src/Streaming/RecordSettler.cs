@@ -18,7 +18,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
     private readonly Stack<Child> _open = new();
     private readonly List<Derivation> _scratch = [];
 
-    public override void AfterStep() => Settle(closesEdge: true);
+    public override void AfterStep() => Settle(closesEdge: Recognizer.Guards is null);
 
     public override void SettleRest()
     {
@@ -122,6 +122,12 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
             {
                 if (child.Start >= SettledUntil)
                     units.Add(child);
+            }
+            else if (child.IsLeaf)
+            {
+                Children.Clear();
+                Walker.Append(child, Children);
+                PushRows();
             }
             else if (child.Form == ChildForm.Unexpanded)
             {

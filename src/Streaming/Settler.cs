@@ -20,6 +20,7 @@ internal abstract class Settler<TResult>
     private const int FreeCost = 512;
     private const int TokensPerCost = 4;
     private const int BytesPerCost = 256;
+    private const int StepsPerCost = 4;
 
     // What an attempt holds, in its tables, for each item and each child that it reads.
     private const int BytesPerEntry = 96;
@@ -28,12 +29,14 @@ internal abstract class Settler<TResult>
     private (long Tokens, long Position) _nextAttempt;
     private long _lastTokenEnd;
     private long _cost;
+    private Agreement? _steps;
 
     protected Settler(TextSession session)
     {
         Session = session;
         Tables = session.Grammar.Tables;
         session.ExplainWaiting = ExplainWaiting;
+        session.KeepTidy(collectsNodes: false);
     }
 
     public Queue<SettledJob<TResult>> Jobs { get; } = new();
@@ -49,8 +52,7 @@ internal abstract class Settler<TResult>
     /// <summary>Scratch space for a walker, which fills it from right to left.</summary>
     protected BlockList<Child> Children { get; } = new(Budget.Unlimited);
 
-    /// <summary>Everything before this position has been handed over.</summary>
-    protected long SettledUntil { get; private set; }
+    protected long SettledUntil => Session.SettledUntil;
 
     protected Recognizer Recognizer => Session.Recognizer;
 
@@ -142,14 +144,19 @@ internal abstract class Settler<TResult>
     private Agreement FindAgreement()
     {
         Collect();
-        var dominance = new Dominance(Recognizer, EndOfUnseenAmbiguity(_predictions));
+        OpenGraph();
+        var dominance = new Dominance(Recognizer, EndOfUnseenAmbiguity(_predictions), Graph.Order);
         if (!Session.HasRuleEvents && dominance.TryDropLosers())
             Collect();
-        OpenGraph();
 
+        // Once marks are freed they cannot be compared, so the live parses must agree on those too.
         _cost = 0;
+        long bound = Bound(_predictions);
+        _steps = Graph.Order is null ? null : new Agreement(Recognizer, Graph, ReadSteps);
+        _steps?.Find(bound, _predictions);
         var agreement = new Agreement(Recognizer, Graph, ReadUnits) { HoldsLastUnit = Session.Text.Trivia is not null };
-        agreement.Find(Bound(_predictions), _predictions);
+        agreement.Find(_steps?.Until ?? bound, _predictions);
+        _steps?.Limit(agreement.Until);
         long tableBytes = BytesPerEntry * (Recognizer.Chart.Items.Count + (long)agreement.ChildrenRead);
         Session.Budget.Charge(tableBytes);
         Session.Budget.Charge(-tableBytes);
@@ -157,6 +164,13 @@ internal abstract class Settler<TResult>
         double unsettledShare = Math.Min(1, (double)(Recognizer.Position - agreement.Until) / (Recognizer.Position - SettledUntil));
         _cost = (long)(_cost * unsettledShare) + dominance.Cost;
         return agreement;
+    }
+
+    private void ReadSteps(DottedId dotted, SetId origin, NodeId? node, List<Child> steps)
+    {
+        int before = steps.Count;
+        Graph.Order!.AppendSteps(dotted, node, Recognizer.Chart[origin].Start, steps);
+        _cost += (steps.Count - before) / StepsPerCost;
     }
 
     private void Collect()
@@ -188,7 +202,7 @@ internal abstract class Settler<TResult>
             item.Node = Renew(agreement, index++, item.Origin, item.Node, old);
         Array.ForEach(Graph.TakeExpansions(), Own);
 
-        SettledUntil = agreement.Until;
+        Session.NoteSettled(agreement.Until);
         AfterFreeing();
         Retire();
         Session.DiscardTextBefore(SettledUntil);
@@ -237,6 +251,7 @@ internal abstract class Settler<TResult>
                 : child.HasVertex ? child.MovedTo(Vertex.InRoot(nodes.AddForeign(home.Nodes, home.Offset, child.Vertex.Node)))
                 : child);
         }
-        return children.Count == 0 ? NodeId.None : nodes.AddValue(children.ToArray(), start, end);
+        Child[] steps = _steps is null ? [] : [.. _steps.UnsettledOf(item)];
+        return children.Count + steps.Length == 0 ? NodeId.None : nodes.AddValue(new KeptChildren([.. children], steps), start, end);
     }
 }

@@ -23,7 +23,7 @@ public class HookTests
     {
         var options = new ParseOptions { Hooks = new ParseHooks(Bencode.Grammar).Match("blob", ReadBlob, isPure: true) };
         Assert.Equal("""(v "l" (v (blob "4:i1ee")) (v "i2e") (v (blob "0:")) "e")""", Bencode.Show("l4:i1eei2e0:e", options));
-        Assert.Equal("1:2: unexpected '9'", Bencode.Show("l9:abce", options));
+        Assert.Equal("1:8: unexpected end of input within a token", Bencode.Show("l9:abce", options));
 
         byte[] input = [.. "l"u8, .. Enumerable.Repeat<byte[]>([.. "l3:"u8, 0xFF, .. "e1i7ee"u8], 3000).SelectMany(item => item), .. "e"u8];
         using ParseResult result = Bencode.Parse(input, options with { Jobs = 2, ChunkSize = 4000 });

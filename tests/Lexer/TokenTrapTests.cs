@@ -21,6 +21,8 @@ public class TokenTrapTests
     [InlineData("%skip /#.*/  %noskip s  s ::= '<' text '>'  text ~ /[^>]+/", null)]
     [InlineData("%skip /\\/\\/.*/  s ::= '1' '/' '2'", null)]
     [InlineData("s ::= 'a' !'b' /[a-z]/", "no rule reads 'b', so !'b' always holds")]
+    [InlineData("s ::= 'a' !'end' n | 'b' 'end'  n ~ [0-9] | /e.d/", "!'end' does not keep 'end' from being read as n")]
+    [InlineData(@"%indent nl in out  s ::= 'a' '\n' | 'b' nl in out", @"%indent reads a line break as nl, never as '\n'")]
     public void A_trap_gets_one_warning_and_its_remedy_none(string grammar, string warning) => Assert.Equal(
         warning is null ? [] : [warning],
         TokenTraps.Find(Parsers.Of(grammar).Engine).Select(found => found.Message));

@@ -43,7 +43,7 @@ public class AbnfReaderTests
 
         TokenDefinition token = Assert.Single(model.Tokens);
         Assert.Equal(ranges, string.Join(' ', Assert.IsType<SetPattern>(token.Pattern).Set.Ranges.Select(r => $"{r.First:X}-{r.Last:X}")));
-        Assert.True(model.IsScannerless && token is { Name: null, Literal: null });
+        Assert.True(model.Dialect.IsScannerless && token is { Name: null, Literal: null });
     }
 
     [Fact]

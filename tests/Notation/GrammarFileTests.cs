@@ -51,7 +51,7 @@ public sealed class GrammarFileTests : IDisposable
     [InlineData("g.ABNF", "a = SP", true)]
     [InlineData("g.txt", "a ::= ' '", false)]
     public void The_extension_picks_the_notation(string name, string text, bool isAbnf) =>
-        Assert.Equal(isAbnf, Grammar.Load(Save(name, Encoding.UTF8.GetBytes(text))).Model.IsScannerless);
+        Assert.Equal(isAbnf, Grammar.Load(Save(name, Encoding.UTF8.GetBytes(text))).Model.Dialect.IsScannerless);
 
     [Theory]
     [InlineData("g.peg", "A <- 'x'", "PegGrammar")]

@@ -31,6 +31,17 @@ public class ReaderMutationTests
         Property.Holds(Mutants(Abnf), 1500, text => Check(text, Grammar.FromAbnf));
 
     [Fact]
+    public void The_ANTLR_reader_survives_edits()
+    {
+        Property.Holds(Mutants(AntlrTests.TemplateParser), 500, text => Use(() => Grammar.FromAntlr(text, _ => AntlrTests.TemplateLexer)));
+        Property.Holds(Mutants(AntlrTests.TemplateLexer), 1000, text => Use(() => Grammar.FromAntlr(AntlrTests.TemplateParser, _ => text)));
+    }
+
+    [Fact]
+    public void The_reader_of_Invisible_XML_survives_edits() =>
+        Property.Holds(Mutants(IxmlTests.Settings), 1500, text => Use(() => Grammar.FromIxml(text)));
+
+    [Fact]
     public void Both_readers_survive_a_jumble_of_signs() => Property.Holds(Piece.Array[0, 8], 1500, pieces =>
     {
         string jumble = string.Concat(pieces);
@@ -64,6 +75,15 @@ public class ReaderMutationTests
             Assert.Equal(LimitKind.RepeatCount, exceeded.Limit);
         }
     }
+
+    private static void Use(Func<Grammar> read) => Assert.All(
+        GrammarText.Diagnostics(() =>
+        {
+            var parser = new Parser(read());
+            parser.Parse("a={b \"c\" /*d*/}").Outcome();
+            return parser.Grammar;
+        }),
+        found => Assert.True(found.Location.Line > 0, $"{found}"));
 
     private static Grammar AssertSound(Grammar grammar)
     {

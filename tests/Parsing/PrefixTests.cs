@@ -48,4 +48,26 @@ public class PrefixTests
     [InlineData("[1] \n")]
     public void Binary_data_may_follow_a_match_that_cannot_go_on(string head) =>
         Assert.Equal("[1]", Parsers.Shipped("json").ParsePrefix((byte[])[.. head.Utf8(), 0xFF, 0]).Forest.Tree.Text);
+
+    [Theory]
+    [InlineData("a:\n b\nc d", 6)]
+    [InlineData("x\na:\n b:\n  c\nd e", 13)]
+    [InlineData("x\na:\n b c", 2)]
+    public void A_prefix_can_end_in_a_dedent(string input, int end) => Assert.Equal(end, Parsers
+        .Of("%skip ' '  %indent nl in out  doc ::= item+  item ::= name ':' nl in item+ out | name nl  name ~ [a-z]+")
+        .ParsePrefix(input).Forest.Tree.End);
+
+    [Fact]
+    public void A_pure_matcher_gives_one_prefix_and_one_error_at_any_cut()
+    {
+        Parser parser = Parsers.Of("%token net  doc ::= item*  item ::= net ',' | '[' item* ']'");
+        ParseHooks hooks = new ParseHooks(parser.Grammar)
+            .Match("net", text => text.Read() is { Value: >= '0' and <= '9' and var digit } && text.TrySkip(digit - '0'), isPure: true);
+        for (int size = 1; size < 9; size++)
+        {
+            var options = new ParseOptions { Hooks = hooks, Jobs = 2, ChunkSize = size };
+            Assert.Equal(9, parser.ParsePrefix("[1a,2bc,]1b", options).Forest.Tree.End);
+            Assert.Equal(DiagnosticKind.UnexpectedEnd, parser.Parse("1a,9bc", options).Errors[0].Kind);
+        }
+    }
 }

@@ -18,6 +18,7 @@ public partial class DocumentationTests
         {
             public static readonly StringWriter Out = new(System.Globalization.CultureInfo.InvariantCulture) { NewLine = "\n" };
             public static TextWriter Error => Out;
+            public static void Write(object? value) => Out.Write(value);
             public static void WriteLine(object? value) => Out.WriteLine(value);
         }
         """;
@@ -46,6 +47,9 @@ public partial class DocumentationTests
                 break;
             case "abnf":
                 Assert.Empty(Grammar.FromAbnf(code).Warnings);
+                break;
+            case "ixml":
+                Assert.Empty(Grammar.FromIxml(code).Warnings);
                 break;
             case "peg":
                 Assert.Empty(Peg.PegGrammar.FromText(code).Warnings);

@@ -80,6 +80,16 @@ public class SampleTests
         """);
 
     [Fact]
+    public Task Predicates_tell_declarations_from_products() => AssertOutput("predicates", """
+        With no hooks, the predicate 'AtLineStart()' is taken as true.
+        With no hooks, the action 'AddType()' is taken to do nothing.
+        With no hooks, the predicate 'IsType()' is taken as true.
+        int * p; is a Declaration
+        size * count; is a Product
+        size * count; is a Declaration
+        """);
+
+    [Fact]
     public async Task A_rejected_argument_gets_its_diagnostic()
     {
         (int status, string output, string error) = await Run("calculator", "1 + * 2");

@@ -34,8 +34,8 @@ internal sealed class ValueList<T>(bool tracksFields)
         _fields?.Add(null);
     }
 
-    /// <summary>Gives a field to the values from an index on.</summary>
-    public void Name(int first, string? field) => CollectionsMarshal.AsSpan(_fields)[first..].Fill(field);
+    /// <summary>Gives a field, if there is one, to the values from an index on.</summary>
+    public void Name(int first, string? field) => CollectionsMarshal.AsSpan(_fields)[(field is null ? Count : first)..].Fill(field);
 
     /// <summary>Makes one value of those from an index on, if there are any.</summary>
     public void Fold(int first, Func<T, T, T>? combine)

@@ -38,7 +38,7 @@ internal sealed class ForestExport(Forest forest)
         if (_shared.TryGetValue(row, out ForestVertex? vertex))
             return vertex;
         vertex = _shared[row] = Add(isPart ? ForestVertexKind.Part : glade.IsToken ? ForestVertexKind.Token : ForestVertexKind.Rule, glade);
-        if (!row.IsLeaf)
+        if (!row.IsLeaf || forest.Graph.Vocabulary.Kinds[row.Kind].EmptyTree is not null)
             _unexpanded.Enqueue((vertex, row));
         else
             vertex.Label = forest.Graph.Vocabulary.Kinds[row.Kind].Label;

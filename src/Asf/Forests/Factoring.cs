@@ -8,8 +8,9 @@ public readonly struct Factoring
 {
     private readonly Glade[]? _children;
 
-    internal Factoring(Symch symch, Glade[] children)
+    internal Factoring(Symch symch, Glade[] children, int[]? shifts)
     {
+        Shifts = shifts;
         Symch = symch;
         _children = children;
     }
@@ -22,6 +23,10 @@ public readonly struct Factoring
 
     /// <summary>The children, from left to right.</summary>
     public IReadOnlyList<Glade> Children => _children ?? [];
+
+    /// <summary>For each child, what gives it its field.</summary>
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    internal int[]? Shifts { get; }
 
     /// <summary>The symch, and the symbols and spans of the first children.</summary>
     public override string ToString() =>

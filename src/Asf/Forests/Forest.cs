@@ -16,6 +16,7 @@ public sealed class Forest
     private Child _root;
     private Node? _tree;
     private TreeCounts? _counts;
+    private Forest? _whole;
     private bool _isReleased;
 
     internal Forest(ForestGraph graph, Child root, SourceText? text)
@@ -36,7 +37,10 @@ public sealed class Forest
         _budget = budget;
     }
 
-    /// <summary>The first tree: at each node the higher rank, then the alternative written first, then the shorter last child.</summary>
+    /// <summary>
+    /// The first tree: at each node the higher rank, then the alternative written first, then the shorter last child.
+    /// For a grammar of ANTLR's it is the tree that ANTLR gives.
+    /// </summary>
     public Node Tree
     {
         get
@@ -50,7 +54,7 @@ public sealed class Forest
     }
 
     /// <summary>Whether there is more than one tree.</summary>
-    public bool IsAmbiguous => Tree.Tree.IsAmbiguous;
+    public bool IsAmbiguous => Tree.Tree.IsAmbiguous || HasHiddenTrees || Whole?.IsAmbiguous == true;
 
     /// <summary>All the trees, in order. Each is made when it is asked for.</summary>
     public IEnumerable<Node> Trees => Peak.Trees;
@@ -62,11 +66,17 @@ public sealed class Forest
         {
             // A forest that was given as a tree has no root until its graph has been built.
             _ = Graph;
-            return new Glade(this, _root);
+            return Whole?.Peak ?? new Glade(this, _root);
         }
     }
 
     internal SourceText? Text { get; }
+
+    /// <summary>The input is empty, and has other derivations than the one that is kept.</summary>
+    internal bool HasHiddenTrees { get; init; }
+
+    /// <summary>If it may lack trees other than the first: makes the forest that has them all.</summary>
+    internal Func<Forest>? ParseWhole { get; init; }
 
     /// <summary>The number of threads that may make, print and evaluate its trees.</summary>
     internal int Jobs { get; init; } = 1;
@@ -87,6 +97,15 @@ public sealed class Forest
         }
     }
 
+    private Forest? Whole
+    {
+        get
+        {
+            lock (_gate)
+                return _whole ??= ParseWhole?.Invoke();
+        }
+    }
+
     /// <summary>The exact number of trees. It takes time in proportion to the forest, not to the number.</summary>
     public BigInteger CountTrees() => Peak.CountTrees();
 
@@ -98,6 +117,8 @@ public sealed class Forest
         lock (_gate)
         {
             Child root = Peak.AsChild;
+            if (Whole is { } whole)
+                return whole.GetTree(index);
             BigInteger count = root.Form != ChildForm.Unexpanded ? 1 : (_counts ??= new TreeCounts(Graph)).CountAndKeep(root.Vertex);
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(index, count);
             return BuildTree(_root, _counts is null ? null : new IndexChooser(_counts, index, count));
@@ -123,7 +144,7 @@ public sealed class Forest
     public Forest? Prune(Func<Factoring, bool> keep)
     {
         ArgumentNullException.ThrowIfNull(keep);
-        return ForestBuilder.Prune(this, keep);
+        return ForestBuilder.Prune(Peak.Forest, keep);
     }
 
     /// <summary>The ambiguous glades that have no ambiguous glade beneath them, from left to right.</summary>
@@ -162,6 +183,7 @@ public sealed class Forest
             _isReleased = true;
             _tree?.Tree.Release();
             _graph?.Release();
+            _whole?.Release();
         }
     }
 

@@ -20,7 +20,7 @@ internal sealed class ForestBuilder(Vocabulary vocabulary, Budget budget)
         Child? root = forest.Fold<Child?>(
             token => builder.Leaf(token.AsChild, token.Value),
             (factoring, children) => children.Contains(null) || !keep(factoring) ? null
-                : builder.Parent(factoring.Symch.Kind, factoring.Glade.AsChild, children),
+                : builder.Parent(factoring.Symch.Kind, factoring.Glade.AsChild, children, factoring.Shifts),
             (earlier, later) => earlier is { } first && later is { } next ? builder.Merge(first, next) : earlier ?? later);
         return root is null ? null : new Forest(builder.Finish(), root.Value, forest.Text) { Jobs = forest.Jobs };
     }
@@ -35,14 +35,14 @@ internal sealed class ForestBuilder(Vocabulary vocabulary, Budget budget)
     private Child Leaf(Child row, object? value) =>
         row.HasVertex ? row.MovedTo(Vertex.InRoot(_nodes.AddValue(value, row.Start, row.End))) : row;
 
-    private Child Parent(int kind, Child span, ReadOnlySpan<Child?> children)
+    private Child Parent(int kind, Child span, ReadOnlySpan<Child?> children, int[]? shifts = null)
     {
-        if (children.IsEmpty)
+        if (children.IsEmpty || vocabulary.Kinds[kind].EmptyTree is not null)
             return Child.Leaf(kind, span.Start, span.End);
         NodeId node = NodeId.None;
-        foreach (Child? each in children)
+        for (int index = 0; index < children.Length; index++)
         {
-            Child child = each!.Value;
+            Child child = children[index]!.Value.Shifted(shifts?[index] ?? 0);
             Cause cause = child.HasVertex ? child.Vertex.Node : Cause.OfToken(checked((int)(child.End - child.Start)));
             node = _nodes.Add(new Link(ShapeOf(kind, child), node, cause), span.Start, child.End);
         }
@@ -60,7 +60,8 @@ internal sealed class ForestBuilder(Vocabulary vocabulary, Budget budget)
         if (!_shapeNumbers.TryGetValue((head, child.Kind), out DottedId number))
         {
             number = _shapeNumbers[(head, child.Kind)] = new DottedId(_shapes.Count);
-            _shapes.Add(new Shape { Head = head, Leaf = child.Kind, Role = child.IsLeaf ? SymbolRole.Token : SymbolRole.Node });
+            SymbolRole role = child.IsLeaf ? SymbolRole.Token : SymbolRole.Node;
+            _shapes.Add(new Shape { Head = head, Leaf = child.Kind, Role = role, Shift = child.Shift });
         }
         return number;
     }

@@ -17,7 +17,7 @@ public readonly struct Glade : IEquatable<Glade>
         _forest = forest;
 
         // A field belongs to one use of a glade, and a glade is shared.
-        AsChild = forest.Graph.Canonical(row.Shifted(row.IsLeaf ? -forest.Graph.Vocabulary.Kinds[row.Kind].Shift : -row.Shift));
+        AsChild = forest.Graph.Canonical(row.Shifted(row.IsLeaf ? -forest.Graph.ShiftOf(row) : -row.Shift));
     }
 
     /// <summary>The name of the rule or token; null for an unnamed token.</summary>

@@ -28,7 +28,7 @@ public readonly struct Symch
     public SourceLocation Definition => NodeKind.Place.Location;
 
     /// <summary>Every way to divide the span among the alternative's children, in order, each made when it is asked for.</summary>
-    public IEnumerable<Factoring> Factorings => Glade.AsChild.IsLeaf ? [new Factoring(this, [])] : Divide(this);
+    public IEnumerable<Factoring> Factorings => Divide(this);
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal int Kind { get; }
@@ -45,7 +45,7 @@ public readonly struct Symch
         if (glade.AsChild.IsLeaf)
             return glade.IsToken ? [] : [new Symch(glade, glade.AsChild.Kind, 0, 0)];
         if (glade.AsChild.Form == ChildForm.Subtrees)
-            return [new Symch(glade, SubtreeRange.Of(glade.AsChild, graph)[0].Kind, 0, 0)];
+            return [new Symch(glade, graph.PlainKind(SubtreeRange.Of(glade.AsChild, graph)[0].Kind), 0, 0)];
 
         Derivation[] derivations = graph.Derivations(glade.AsChild.Vertex);
         int HeadOf(int derivation) => graph.Shapes[derivations[derivation].Link.Dotted].Head;
@@ -76,9 +76,13 @@ public readonly struct Symch
             rows.Clear();
             walker.Append(symch.Glade.AsChild, rows);
             var children = new Glade[rows.Count];
+            int[]? shifts = forest.Graph.Vocabulary.HasFields ? new int[rows.Count] : null;
             for (int i = 0; i < children.Length; i++)
+            {
                 children[i] = new Glade(forest, rows[rows.Count - 1 - i]);
-            yield return new Factoring(symch, children);
+                shifts?[i] = forest.Graph.ShiftOf(rows[rows.Count - 1 - i]);
+            }
+            yield return new Factoring(symch, children, shifts);
         }
         while (odometer.Advance());
     }

@@ -81,3 +81,6 @@ internal readonly record struct Child
 
     public Child MovedTo(Vertex vertex) => new(_kind, vertex.Segment, vertex.Node.Index, 0, Start, End);
 }
+
+/// <summary>What a stream has left of an item's node: its children and its <see cref="Decisions"/> past the point of agreement.</summary>
+internal sealed record KeptChildren(Child[] Children, Child[] Steps);

@@ -39,6 +39,13 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
     /// <summary>As the overload for a vertex, for a child that is one node.</summary>
     public int Append(Child parent, BlockList<Child> children)
     {
+        if (parent.IsLeaf)
+        {
+            int[] kinds = graph.Vocabulary.Kinds[parent.Kind].EmptyTree?.Children ?? [];
+            for (int index = kinds.Length - 1; index >= 0; index--)
+                children.Append() = Child.Leaf(kinds[index], parent.Start, parent.End);
+            return parent.Kind;
+        }
         if (parent.Form != ChildForm.Subtrees)
             return Append(parent.Vertex, children);
         var subtree = SubtreeRange.Of(parent, graph);
@@ -141,7 +148,8 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AppendToken(int kind, long start, long end, BlockList<Child> children)
     {
-        if (_joinsTokens && children.Count > _firstRow && IsToken(children[children.Count - 1].Kind) && IsToken(kind))
+        if (_joinsTokens && children.Count > _firstRow && children[children.Count - 1] is { IsLeaf: true, Kind: int next }
+            && graph.Vocabulary.CanJoin(kind, next))
             children[children.Count - 1] = children[children.Count - 1] with { Start = start };
         else
             children.Append() = Child.Leaf(kind, start, end);
@@ -194,7 +202,7 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
             return Given(vertex);
         if (stored.Form == NodeForm.Value)
         {
-            var kept = (Child[])graph.ValueOf(vertex)!;
+            Child[] kept = ((KeptChildren)graph.ValueOf(vertex)!).Children;
             for (int i = kept.Length - 1; i >= 0; i--)
                 children.Append() = Recall(kept[i], vertex);
             return Given(vertex);

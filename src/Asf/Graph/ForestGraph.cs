@@ -66,6 +66,9 @@ internal sealed class ForestGraph
     /// <summary>Whether some part of the grammar can match nothing in several ways, which makes trees that no link shows.</summary>
     public bool HasAmbiguousEmpties { get; init; }
 
+    /// <summary>For a grammar whose first tree is chosen from left to right.</summary>
+    public LeftToRightOrder? Order { get; set; }
+
     /// <summary>Segment 0 is the root bocage.</summary>
     public Segment this[int segment] => _segments[segment];
 
@@ -137,9 +140,16 @@ internal sealed class ForestGraph
         return Vocabulary.Kinds[kind];
     }
 
+    /// <summary>What gives a child its field, whether that is in its kind already or not.</summary>
+    public int ShiftOf(Child child) => child.IsLeaf ? Vocabulary.Kinds[child.Kind].Shift
+        : child.Shift + (child.Form == ChildForm.Subtrees ? Vocabulary.Kinds[SubtreeRange.Of(child, this)[0].Kind].Shift : 0);
+
+    public int PlainKind(int kind) => kind - Vocabulary.Kinds[kind].Shift;
+
     /// <summary>The derivations of a resolved vertex, through any levels of precedence, in the order of their trees.</summary>
     public Derivation[] Derivations(Vertex vertex)
     {
+        Derivation? first = Order?.First(vertex);
         lock (_gate)
         {
             if (_ordered.TryGetValue(vertex, out Derivation[]? known))
@@ -150,6 +160,9 @@ internal sealed class ForestGraph
                 found.Reverse();
             else
                 found.Sort(Compare);
+            if (first is { } best)
+                found = [.. found.OrderBy(
+                    other => other == best ? 0 : Shapes[other.Link.Dotted].Head == Shapes[best.Link.Dotted].Head ? 1 : 2)];
             Derivation[] ordered = [.. found];
             if (ordered.Length > 1)
             {
@@ -163,12 +176,22 @@ internal sealed class ForestGraph
     /// <summary>The first of <see cref="Derivations"/>, without ordering the rest.</summary>
     public Derivation FirstDerivation(Vertex vertex, List<Derivation> scratch)
     {
+        if (Order is not null)
+            return Order.First(vertex);
         scratch.Clear();
         Gather(vertex, scratch);
         Derivation first = scratch[^1];
         for (int i = 0; i < scratch.Count && !IsPresorted; i++)
             first = Compare(scratch[i], first) < 0 ? scratch[i] : first;
         return first;
+    }
+
+    /// <summary>Takes in what has been added to the root bocage. No other thread may be reading.</summary>
+    public ForestGraph Refreshed()
+    {
+        Segment old = _segments[0];
+        _segments[0] = _byPlace[(old.Nodes, 0)] = new Segment(0, old.Nodes, 0);
+        return this;
     }
 
     /// <summary>Gives away the bocages that it has made so far. It goes on reading them.</summary>

@@ -42,8 +42,10 @@ internal readonly record struct SubtreeRange(Segment Segment, long Zero, int Fir
     }
 
     /// <summary>All the rows beneath these. The first parent's descendants were made first, and the last parent's children last.</summary>
-    public SubtreeRange Descendants()
+    public SubtreeRange Descendants(Vocabulary vocabulary)
     {
+        if (vocabulary.HasEmptyTrees)
+            return SearchDescendants();
         int last = Count - 1;
         while (last >= 0 && this[last].ChildCount == 0)
             last--;
@@ -58,5 +60,23 @@ internal readonly record struct SubtreeRange(Segment Segment, long Zero, int Fir
             index = -1;
         }
         return earliest with { Count = this[last].FirstChild + this[last].ChildCount - earliest.First };
+    }
+
+    /// <summary>The rows beneath an empty match are made with its parent, out of that order.</summary>
+    private SubtreeRange SearchDescendants()
+    {
+        int first = int.MaxValue, end = 0;
+        for (var open = new Stack<SubtreeRange>([this]); open.TryPop(out SubtreeRange rows);)
+        {
+            for (int index = 0; index < rows.Count; index++)
+            {
+                if (rows.ChildrenOf(index) is not { Count: > 0 } children)
+                    continue;
+                first = Math.Min(first, children.First);
+                end = Math.Max(end, children.First + children.Count);
+                open.Push(children);
+            }
+        }
+        return end == 0 ? Slice(0, 0) : new(Segment, Zero, first, end - first);
     }
 }

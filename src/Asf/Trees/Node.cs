@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Xml;
 
 namespace Strands;
 
@@ -228,6 +229,15 @@ public readonly struct Node : IEquatable<Node>
         ArgumentNullException.ThrowIfNull(output);
         _ = WholeRow;
         TreeOutput.Write(this, format, output.Write);
+    }
+
+    /// <summary>Writes the tree beneath this node as one XML element, as <c>ParseResult.WriteXml</c> would within its document.</summary>
+    /// <exception cref="XmlException">It gives no well-formed XML. A part of it may have been written.</exception>
+    public void WriteXml(XmlWriter writer)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        _ = WholeRow;
+        new XmlOutput(writer, Tree).Write(this, isRoot: false, isAmbiguous: false);
     }
 
     /// <summary>The tree beneath this node, in the given format.</summary>

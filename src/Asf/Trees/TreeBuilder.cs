@@ -14,6 +14,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private readonly FactoringWalker _walker = new(graph, chooser);
     private readonly BlockList<Child> _children = new(Budget.Unlimited);
     private readonly Dictionary<(int Segment, long Zero), TreePart> _shared = [];
+    private readonly bool _hasEmptyTrees = graph.Vocabulary.HasEmptyTrees;
     private FlatList<Open> _open = new();
     private TreePart _part = null!;
     private TreePart? _lastShared;
@@ -61,7 +62,9 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private void Expand(Open parent)
     {
         _children.Clear();
-        int kind = _walker.Append(parent.Vertex, _children) + parent.Shift;
+        int kind = parent.Vertex.Node.Exists
+            ? _walker.Append(parent.Vertex, _children) + parent.Shift
+            : _walker.Append(Child.Leaf(parent.Shift, parent.Start, parent.End), _children);
         BlockList<TreeRow> rows = _part.List;
         bool mayDefer = Deferred is not null && parent.End - parent.Start > MaxDeferredBytes;
         int firstRange = _part.RangeCount;
@@ -105,6 +108,8 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     {
         if (child.Form == ChildForm.Unexpanded)
             _open.Add(new Open(_part.List.Count, child.Vertex, child.Shift, child.Start, child.End), Budget.Unlimited);
+        else if (_hasEmptyTrees && child.IsLeaf && graph.Vocabulary.Kinds[child.Kind].EmptyTree is not null)
+            _open.Add(new Open(_part.List.Count, Vertex.InRoot(NodeId.None), child.Kind, child.Start, child.End), Budget.Unlimited);
         int kind = child.IsLeaf ? child.Kind : TreePart.EvaluatedKind;
         _part.List.Append() = child.Form == ChildForm.Unexpanded ? default
             : child.HasVertex ? _part.Leaf(kind, child.Start, child.End, graph.ValueOf(graph.Home(child.Vertex)))
@@ -142,7 +147,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     {
         bool fits = _part.Reaches(subtrees.Zero + subtrees[0].Start, subtrees.Zero + subtrees[subtrees.Count - 1].End);
         TreePart part = fits ? _part : _part.Tree.AddPart(subtrees.Zero);
-        SubtreeRange descendants = subtrees.Descendants();
+        SubtreeRange descendants = subtrees.Descendants(graph.Vocabulary);
         int byRows = part.List.Count - descendants.First;
         CopyRows(descendants, part, byRows);
         CopyRows(subtrees, part, byRows);
@@ -162,6 +167,6 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
         }
     }
 
-    /// <summary>A row that waits for its children.</summary>
+    /// <summary>A row that waits for its children. An empty match has no vertex, and its shift is all of its kind.</summary>
     private readonly record struct Open(int Row, Vertex Vertex, int Shift, long Start, long End);
 }

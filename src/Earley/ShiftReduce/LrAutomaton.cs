@@ -21,6 +21,7 @@ internal sealed class LrAutomaton
 
     private readonly RuleTables _tables;
     private readonly int _width;
+    private readonly bool _kindsFitRows;
     private readonly Lock _gate = new();
     private readonly ConcurrentDictionary<int[], int> _numbers = new(SequenceComparer.Instance);
     private readonly ConcurrentDictionary<int[], int>.AlternateLookup<ReadOnlySpan<int>> _numbersBySpan;
@@ -34,6 +35,8 @@ internal sealed class LrAutomaton
     public LrAutomaton(RuleTables tables)
     {
         _tables = tables;
+        _kindsFitRows = tables.Vocabulary.Kinds.Length <= TreeRow.MaxKind
+            && !Array.Exists(tables.Vocabulary.Kinds, kind => kind.EmptyTree?.Children.Length > TreeRow.MaxChildren);
         _width = tables.SymbolCount + MaxTieColumns;
         _numbersBySpan = _numbers.GetAlternateLookup<ReadOnlySpan<int>>();
         _singles = new(tables.Dotted.Length);
@@ -177,7 +180,7 @@ internal sealed class LrAutomaton
     private int AddState(LrState state)
     {
         long needed = (_stateCount + 1L) * _width;
-        if (needed > MaxTableBytes / LrMove.Bytes || _tables.Vocabulary.Kinds.Length > TreeRow.MaxKind)
+        if (needed > MaxTableBytes / LrMove.Bytes || !_kindsFitRows)
             return NoState;
         if (needed > _table.Length)
         {

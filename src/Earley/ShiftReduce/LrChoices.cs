@@ -31,10 +31,15 @@ internal sealed class Reduction
 
         // The root of an inline start rule takes its kind from its child's rule, which the stack has forgotten.
         bool isInlineRoot = rule.Origin.IsTransparent && tables[Symbol].Role != tables.Shapes[complete].Role;
-        IsPossible = !isInlineRoot && Array.TrueForAll(rule.Gaps, gap => gap is null || gap.Count.IsOne);
+        IsPossible = !isInlineRoot && !tables[Symbol].NeedsMarks && Array.TrueForAll(rule.Gaps, gap => gap is null || gap.Count.IsOne);
         for (int gap = 0; IsPossible && gap < rule.Gaps.Length; gap++)
             AddEmptyNodes(rule.Gaps[gap], gap);
-        Shifts = rule.Shifts;
+        for (int at = 0; at < rule.Shifts?.Length; at++)
+        {
+            var symbol = new SymbolId(rule.Rhs[at]);
+            if (rule.Shifts[at] != 0)
+                Fields.Add((at, rule.Shifts[at], tables.IsToken(symbol) ? tables.TokenOf(symbol).Index : -1));
+        }
         JoinsTokens = tables.Vocabulary.JoinsTokens && Kind >= 0 && (Length > 1 || tables.Shapes[complete].Role == SymbolRole.Hidden);
     }
 
@@ -51,12 +56,14 @@ internal sealed class Reduction
     /// <summary>The nodes of what matched nothing, from right to left, each with the number of symbols before it.</summary>
     public List<(int Gap, int Kind)> EmptyNodes { get; } = [];
 
-    /// <summary>As <see cref="PlainRule.Shifts"/>.</summary>
-    public int[]? Shifts { get; }
+    /// <summary>
+    /// The symbols that have a field, each with its shift and, if it is a token, that: a leaf of tied tokens has any of their kinds.
+    /// </summary>
+    public List<(int At, int Shift, int Token)> Fields { get; } = [];
 
     public bool JoinsTokens { get; }
 
-    public bool IsSimple => IsPossible && EmptyNodes.Count == 0 && Shifts is null && !JoinsTokens && Length <= LrMove.MaxLength;
+    public bool IsSimple => IsPossible && EmptyNodes.Count == 0 && Fields.Count == 0 && !JoinsTokens && Length <= LrMove.MaxLength;
 
     private void AddEmptyNodes(EmptyMatch? match, int gap)
     {

@@ -80,17 +80,17 @@ internal sealed partial class LrStack
         int bottom = Top - reduction.Length + 1;
         int first = _levels[bottom].FirstRow;
         int end = _rowCount;
-        for (int at = 0; at < reduction.Shifts?.Length; at++)
+        foreach ((int at, int shift, int token) in reduction.Fields)
         {
-            if (reduction.Shifts[at] != 0)
-                _rows[_levels[bottom + at].FirstRow] = _rows[_levels[bottom + at].FirstRow].Shifted(reduction.Shifts[at]);
+            ref TreeRow row = ref _rows[_levels[bottom + at].FirstRow];
+            row = row.Shifted(token < 0 ? shift : shift + token - row.Kind);
         }
         foreach ((int gap, int kind) in reduction.EmptyNodes)
         {
             int at = gap == reduction.Length ? end : _levels[bottom + gap].FirstRow;
             uint position = gap == 0 ? _rows[at].Start : at > 0 ? _rows[at - 1].End : _listEnd;
             _rows.AsSpan(at.._rowCount).CopyTo(_rows.AsSpan(at + 1));
-            _rows[at] = TreeRow.Leaf(kind, position, position);
+            _rows[at] = EmptyRow(kind, position, subtrees);
             _rowCount++;
         }
         Top = bottom;
@@ -103,6 +103,28 @@ internal sealed partial class LrStack
         subtrees.AddRange(children);
         _rows[first] = parent;
         _rowCount = first + 1;
+    }
+
+    /// <summary>Makes the row of an empty match. Its descendants are added level by level, each row before its children.</summary>
+    private TreeRow EmptyRow(int kind, uint position, BlockList<TreeRow> subtrees)
+    {
+        int first = subtrees.Count;
+        TreeRow root = Expand(kind);
+        for (int index = first; index < subtrees.Count; index++)
+        {
+            TreeRow row = Expand(subtrees[index].Kind);
+            subtrees[index] = row;
+        }
+        return root;
+
+        TreeRow Expand(int parent)
+        {
+            if (vocabulary.Kinds[parent].EmptyTree is not var (children, _))
+                return TreeRow.Leaf(parent, position, position);
+            foreach (int child in children)
+                subtrees.Append() = TreeRow.Leaf(child, position, position);
+            return TreeRow.Parent(parent, subtrees.Count - children.Length, children.Length, position, position);
+        }
     }
 
     /// <summary>A stack that some reductions would lead to: its top level and state, and the last of them.</summary>

@@ -76,11 +76,10 @@ internal sealed partial class LrStack(LrAutomaton automaton, Vocabulary vocabula
     /// <summary>Makes one leaf of each run of tokens, in a grammar whose tokens are single characters. Gives the rows left.</summary>
     public Span<TreeRow> JoinTokens(Span<TreeRow> rows)
     {
-        NodeKind[] kinds = vocabulary.Kinds;
         int kept = 0;
         foreach (TreeRow row in rows)
         {
-            if (kept > 0 && kinds[row.Kind].IsToken && kinds[rows[kept - 1].Kind].IsToken)
+            if (kept > 0 && vocabulary.CanJoin(rows[kept - 1].Kind, row.Kind))
                 rows[kept - 1] = TreeRow.Leaf(row.Kind, rows[kept - 1].Start, row.End);
             else
                 rows[kept++] = row;

@@ -152,7 +152,7 @@ internal sealed class DerivationGraph
             return rule.Rule;
         if (element is TokenElement)
             return _token;
-        if (element is NextElement)
+        if (element is TestElement)
             return _empty;
         _waiting.Push(element);
         _waitingNodes.Push(Count);

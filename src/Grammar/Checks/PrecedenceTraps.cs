@@ -6,7 +6,7 @@ internal static class PrecedenceTraps
     public static IEnumerable<Diagnostic> Find(GrammarModel model)
     {
         var problems = new GrammarProblems();
-        for (int rule = 0; rule < model.Rules.Count; rule++)
+        for (int rule = 0; rule < model.Rules.Count && model.Dialect == Dialect.Own; rule++)
         {
             if (model.Rules[rule] is { Alternatives: [.., { Level: > 0 }] })
                 Check(model, rule, problems);

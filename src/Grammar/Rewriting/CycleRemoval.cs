@@ -33,10 +33,18 @@ internal sealed class CycleRemoval
     {
         List<PlainRule> units = rules.FindAll(rule => rule.Rhs.Length == 1);
         IEnumerable<(int, int)> edges = units.Select(rule => (rule.Lhs, rule.Rhs[0]));
-        if (symbols.Model.NextTests.Count > 0 || symbols.Model.Rules[^1].CopyOf is not null)
+        if (!symbols.Model.Dialect.KeepsEmptyChildren && (symbols.Model.NextTests.Count > 0 || symbols.Model.Rules[^1].CopyOf is not null))
             edges = edges.Concat(BetweenCopies(symbols, rules));
         int[] component = Graphs.StrongComponents(symbols.Count, edges);
         bool hasCycle = units.Exists(rule => component[rule.Lhs] == component[rule.Rhs[0]]);
+        if (hasCycle && symbols.Model.Dialect.CountsEveryDerivation)
+        {
+            HashSet<int> cycles =
+                [.. units.Where(rule => component[rule.Lhs] == component[rule.Rhs[0]]).Select(rule => component[rule.Lhs])];
+            rules = rules.ConvertAll(rule => !cycles.Contains(component[rule.Lhs])
+                ? rule
+                : rule with { Gaps = [.. rule.Gaps[..^1], EmptyMatch.Sequence([rule.Gaps[^1] ?? EmptyMatch.Nothing, EmptyMatch.Twice])] });
+        }
         return hasCycle ? new CycleRemoval(symbols, rules, component).Run() : rules;
     }
 
@@ -65,7 +73,9 @@ internal sealed class CycleRemoval
         {
             foreach (PlainRule rule in _rulesOf[next.Symbol])
             {
-                BigInteger own = rule.Origin.Head < 0 ? BigInteger.Zero : BitOf(next.Symbol);
+                // Inlining can leave a cycle with no rule of the user's in it.
+                bool counts = rule.Origin.Head >= 0 || (_symbols.Model.Dialect.KeepsEmptyChildren && !rule.Origin.IsTransparent);
+                BigInteger own = counts ? BitOf(next.Symbol) : BigInteger.Zero;
                 if (!(next.Passed & own).IsZero)
                     continue;
                 bool staysInCycle = rule.Rhs is [int only] && _component[only] == _component[next.Symbol];
@@ -80,9 +90,10 @@ internal sealed class CycleRemoval
     private BigInteger BitOf(int symbol)
     {
         int component = _component[symbol];
-        if (!_bits.TryGetValue((component, WrittenRuleOf(_symbols, symbol)), out int bit))
+        int owner = _symbols.Model.Dialect.KeepsEmptyChildren ? symbol : WrittenRuleOf(_symbols, symbol);
+        if (!_bits.TryGetValue((component, owner), out int bit))
         {
-            bit = _bits[(component, WrittenRuleOf(_symbols, symbol))] = _bitCounts.GetValueOrDefault(component);
+            bit = _bits[(component, owner)] = _bitCounts.GetValueOrDefault(component);
             _bitCounts[component] = bit + 1;
         }
         return BigInteger.One << bit;

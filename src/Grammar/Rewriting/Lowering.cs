@@ -19,6 +19,11 @@ internal sealed class Lowering
     // Equal repetitions share a symbol, so that rules that begin with the same list parse it once.
     private readonly Dictionary<string, int> _lists = [];
 
+    // So do equal groups, where the order of trees allows.
+    private readonly Dictionary<string, int>? _groups;
+    private readonly Dictionary<int, int> _marks = [];
+    private readonly bool _isLeftToRight;
+
     // Has one empty rule: the way in which an option matches nothing.
     private readonly int _absent;
     private int _currentRule;
@@ -26,8 +31,10 @@ internal sealed class Lowering
     private Lowering(Symbols symbols)
     {
         _symbols = symbols;
+        _groups = symbols.Model.Dialect.KeepsEmptyChildren ? [] : null;
+        _isLeftToRight = symbols.Model.Dialect.IsLeftToRight;
         _ruleSymbols = new int[symbols.Model.Rules.Count];
-        _absent = symbols.Add(new Symbol(SymbolRole.Hidden, -1) { Empty = EmptyMatch.Nothing });
+        _absent = symbols.Add(new Symbol(SymbolRole.Hidden, -1) { Empty = EmptyMatch.Nothing, IsMarker = true });
         AddRule(_absent, []);
     }
 
@@ -106,22 +113,41 @@ internal sealed class Lowering
         foreach (int index in InOrder(rule))
         {
             AlternativeDefinition alternative = rule.Alternatives[index];
-            lowered.Add((alternative, new(symbol, LowerSequence(alternative.Core), new RuleOrigin(lowered.Count, firstKind + index))));
+            Slot[] core = LowerSequence(alternative.Core);
+
+            // An operand must stay at its end until the levels are made, so the marks beside it come later.
+            if (_isLeftToRight && Decisions.HasOperand(rule, _currentRule, index, ^1))
+                core = core[..^1];
+            if (_isLeftToRight && Decisions.HasOperand(rule, _currentRule, index, 0))
+                core = [core[0], .. core[2..]];
+            lowered.Add((alternative, new(symbol, core, new RuleOrigin(lowered.Count, firstKind + index))));
         }
         IEnumerable<LoweredRule> results = rule.HasPrecedence
             ? Precedence.Stratify(_symbols, symbol, lowered, _namedLevels.Where(use => use.Key.Rule == _currentRule))
             : lowered.Select(pair => pair.Rule);
+        int[]? marks = _isLeftToRight ? Decisions.OfAlternatives(rule, _currentRule) : null;
         foreach (LoweredRule result in results)
         {
-            AlternativeDefinition? written = result.Origin.Head < 0 ? null : rule.Alternatives[result.Origin.Head - firstKind];
-            AddRule(result.Lhs, written is null || _symbols.Next is null ? result.Slots : WithTests(result.Slots, written), result.Origin);
+            int index = result.Origin.Head - firstKind;
+            AddRule(result.Lhs, result.Origin.Head < 0 ? result.Slots : Complete(result.Slots, rule, index, marks?[index]), result.Origin);
         }
     }
 
-    private Slot[] WithTests(Slot[] core, AlternativeDefinition written)
+    /// <summary>Gives the core of an alternative its tests and its marks.</summary>
+    private Slot[] Complete(Slot[] core, RuleDefinition rule, int alternative, int? mark)
     {
-        Element[] before = [.. written.Elements.TakeWhile(element => element is NextElement)];
-        return [.. LowerSequence(before), .. core, .. LowerSequence([.. written.Elements.Skip(before.Length + written.Core.Count)])];
+        IReadOnlyList<Element> elements = rule.Alternatives[alternative].Elements;
+        if (mark is not null && Decisions.HasOperand(rule, _currentRule, alternative, ^1))
+            core = [.. core, Mark(Decisions.Last)];
+        if (mark >= 0)
+            core = Decisions.HasOperand(rule, _currentRule, alternative, 0)
+                ? [core[0], Mark(mark.Value), .. core[1..]]
+                : [Mark(mark.Value), .. core];
+        if (elements is not ([TestElement, ..] or [.., TestElement]))
+            return core;
+        Element[] before = [.. elements.TakeWhile(element => element is TestElement)];
+        return [.. LowerSequence(before), .. core, .. LowerSequence(
+            [.. elements.Skip(before.Length + rule.Alternatives[alternative].Core.Count)])];
     }
 
     private Slot[] LowerSequence(IReadOnlyList<Element> elements)
@@ -133,17 +159,48 @@ internal sealed class Lowering
         {
             slots.AddRange(element switch
             {
-                RuleElement rule =>
-                    [_symbols.SlotOf(rule.Level is null ? _ruleSymbols[rule.Rule] : _namedLevels[rule with { Field = null }], rule)],
+                RuleElement rule => LowerUse(rule),
                 TokenElement token => [LowerToken(token)],
                 NextElement test => [Test(test, EmptyMatch.Nothing)],
+                PredicateElement predicate => [Marker(EmptyMatch.Marker([], new Guard(predicate.Code, [])))],
                 GroupElement { Alternatives: [var only] } => LowerSequence(only),
-                GroupElement group => [Slot.Of(Hidden([.. group.Alternatives.Select(LowerSequence)]))],
+                GroupElement group => [LowerChoice(group.Alternatives)],
+                RepeatElement repeat when _isLeftToRight && repeat.Min != repeat.Max => LowerMarked(repeat),
                 _ => LowerRepeat((RepeatElement)element),
             });
         }
         return [.. slots];
     }
+
+    private Slot[] LowerUse(RuleElement use)
+    {
+        Slot slot = _symbols.SlotOf(use.Level is null ? _ruleSymbols[use.Rule] : _namedLevels[use with { Field = null }], use);
+        return _isLeftToRight && _symbols.Model.Rules[use.Rule].HasPrecedence ? [slot, Mark(Decisions.Last)] : [slot];
+    }
+
+    private Slot LowerChoice(IReadOnlyList<IReadOnlyList<Element>> ways) => Slot.Of(Hidden(_isLeftToRight && Decisions.AreNeeded(ways)
+        ? [.. ways.Select(Slot[] (way, index) => [Mark(Decisions.Of(index, ways.Count)), .. LowerSequence(way)])]
+        : [.. ways.Select(LowerSequence)]));
+
+    /// <summary>An option or a loop, with its <see cref="Decisions"/>. An option may take an empty match.</summary>
+    private Slot[] LowerMarked(RepeatElement repeat)
+    {
+        Slot[] again = [Mark(repeat.IsLazy ? Decisions.Last : 0), .. LowerSequence([repeat.Item])];
+        Slot exit = Mark(repeat.IsLazy ? 0 : Decisions.Last);
+        if (repeat.Max == 1)
+            return [Slot.Of(Hidden(repeat.IsLazy ? [[exit], again] : [again, [exit]]))];
+        var item = Slot.Of(Hidden([again]));
+        Slot list = List(item, Slot.None);
+        if (repeat.IsLazy)
+        {
+            _symbols.RequireMarks(list.Symbol);
+            _symbols.RequireMarks(item.Symbol);
+        }
+        return [list.OrEmptyAs(repeat.Min == 0 ? Slot.Of(_absent) : item), exit];
+    }
+
+    private Slot Mark(int mark) =>
+        new(Slot.Never, _marks.TryGetValue(mark, out int symbol) ? symbol : _marks[mark] = Marker(EmptyMatch.Marker([mark])).WhenEmpty);
 
     /// <summary>A token that can match nothing at the end of the input does so as a rule would.</summary>
     private Slot LowerToken(TokenElement use)
@@ -154,9 +211,11 @@ internal sealed class Lowering
             : slot;
     }
 
-    private Slot Test(NextElement test, EmptyMatch match)
+    private Slot Test(NextElement test, EmptyMatch match) => Marker(match, _symbols.Next!.Passing(test));
+
+    private Slot Marker(EmptyMatch match, BigInteger? test = null)
     {
-        int symbol = _symbols.Add(new Symbol(SymbolRole.Hidden, _currentRule) { Empty = match, Test = _symbols.Next!.Passing(test) });
+        int symbol = _symbols.Add(new Symbol(SymbolRole.Hidden, _currentRule) { Empty = match, Test = test, IsMarker = true });
         AddRule(symbol, []);
         return new Slot(Slot.Never, symbol);
     }
@@ -166,6 +225,8 @@ internal sealed class Lowering
         if (repeat.Max == 0)
             return [];
         Slot item = SlotOf(repeat.Item);
+        if (_symbols.Model.Dialect.CountsEveryDerivation)
+            return [LowerCounting(item, repeat)];
         if (repeat.Min == repeat.Max && (repeat.Min == 1 || (repeat.Min <= MaxSpelledOutRepeat && _symbols.IsToken(item.Symbol))))
             return [.. Enumerable.Repeat(item, repeat.Min)];
 
@@ -176,6 +237,20 @@ internal sealed class Lowering
             _ => Counted(item, Math.Max(1, repeat.Min), repeat.Max),
         };
         return [some.OrEmptyAs(repeat.Min == 0 ? Slot.Of(_absent) : item)];
+    }
+
+    /// <summary>
+    /// An option may take an empty match. A step that can match nothing could be repeated any number of times, so a list ends in a
+    /// choice of that step or nothing, which has two ways just then.
+    /// </summary>
+    private Slot LowerCounting(Slot item, RepeatElement repeat)
+    {
+        if (repeat.Max == 1)
+            return Slot.Of(Hidden([[], [item]]));
+        Slot separator = repeat.Separator is null ? Slot.None : SlotOf(repeat.Separator);
+        Slot[] step = repeat.Separator is null ? [Slot.None.OrEmptyAs(item)] : [Slot.None.OrEmptyAs(separator), Slot.None.OrEmptyAs(item)];
+        var some = Slot.Of(Hidden([[List(item, separator).OrEmptyAs(item), Slot.Of(Hidden([[], step]))]]));
+        return repeat.Min == 0 ? Slot.Of(Hidden([[], [some]])) : some;
     }
 
     /// <summary>One or more items. No step of it is empty.</summary>
@@ -227,11 +302,17 @@ internal sealed class Lowering
 
     private int Hidden(List<Slot[]> alternatives)
     {
+        string? key = _groups is null ? null : string.Join('|', alternatives.Select(way => string.Join(' ', way.Select(KeyOf))));
+        if (key is not null && _groups!.TryGetValue($"{alternatives.Count}|{key}", out int known))
+            return known;
         int symbol = NewHidden();
+        _groups?.Add($"{alternatives.Count}|{key}", symbol);
         for (int order = 0; order < alternatives.Count; order++)
             AddRule(symbol, alternatives[order], new RuleOrigin(order));
         return symbol;
     }
+
+    private static string KeyOf(Slot slot) => $"{slot.Symbol},{slot.WhenEmpty},{slot.Shift},{slot.EmptyShift}";
 
     private int NewHidden() => _symbols.Add(new Symbol(SymbolRole.Hidden, _currentRule));
 

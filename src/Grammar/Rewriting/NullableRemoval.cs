@@ -32,11 +32,44 @@ internal sealed class NullableRemoval
     public static List<PlainRule> Remove(Symbols symbols, List<LoweredRule> rules)
     {
         var removal = new NullableRemoval(symbols, rules);
-        removal.FindEmptyMatches(rules);
+        if (symbols.Model.Dialect.KeepsEmptyChildren)
+            removal.FindEmptyTrees(rules);
+        else
+            removal.FindEmptyMatches(rules);
         symbols.ResetSize();
         foreach (LoweredRule rule in rules)
             removal.Cut(rule);
         return removal._result;
+    }
+
+    /// <summary>Of some rules, those that can match nothing before a class of tokens.</summary>
+    public static List<LoweredRule> EmptyBefore(BigInteger next, Symbols symbols, List<LoweredRule> rules)
+    {
+        rules = rules.FindAll(rule => symbols[rule.Lhs].Test is not { } test || !(test & next).IsZero);
+        bool[] isNullable = Derivability.Closure(symbols.Count, [], rules.Select(WayToMatchNothing));
+        return rules.FindAll(rule => Array.TrueForAll(rule.Slots, slot => isNullable[slot.WhenEmpty]));
+    }
+
+    private List<LoweredRule> NullableAmong(List<LoweredRule> rules) => rules.FindAll(rule => Array.TrueForAll(rule.Slots, IsNullable));
+
+    private void FindEmptyTrees(List<LoweredRule> rules)
+    {
+        EmptyTrees.Find(_symbols, NullableAmong(rules)).CopyTo(_empties, 0);
+        HashSet<int> marked = [];
+        for (int symbol = 0; symbol < _empties.Length; symbol++)
+        {
+            if (_empties[symbol]?.PassesOverWays == true && _symbols[symbol].Role == SymbolRole.Node)
+                marked.Add(_symbols[symbol].Rule);
+        }
+
+        // The levels of a rule's precedence stand for it too.
+        for (int symbol = 0; symbol < _empties.Length; symbol++)
+        {
+            if (_symbols[symbol].Role == SymbolRole.Node
+                ? marked.Contains(_symbols[symbol].Rule)
+                : _empties[symbol]?.PassesOverWays == true)
+                _symbols.RequireMarks(symbol);
+        }
     }
 
     private bool IsNullable(Slot slot) => slot.WhenEmpty != Slot.Never && _nullable[slot.WhenEmpty];
@@ -76,20 +109,19 @@ internal sealed class NullableRemoval
     /// <summary>Where it depends on the next token whether a rule of the user's can match nothing, its empty match says so.</summary>
     private void AddTests(List<LoweredRule> rules, NextClasses next)
     {
-        List<LoweredRule> nullable = rules.FindAll(rule => _nullable[rule.Lhs]);
+        List<LoweredRule> nullable = NullableAmong(rules);
         var passing = new BigInteger[_empties.Length];
         for (BigInteger bit = 1; bit <= next.All; bit <<= 1)
         {
-            IEnumerable<LoweredRule> usable = nullable.Where(rule => _symbols[rule.Lhs].Test is not { } test || !(test & bit).IsZero);
-            bool[] isNullable = Derivability.Closure(passing.Length, [], usable.Select(WayToMatchNothing));
-            foreach (LoweredRule rule in nullable)
-                passing[rule.Lhs] |= isNullable[rule.Lhs] ? bit : 0;
+            foreach (LoweredRule rule in EmptyBefore(bit, _symbols, nullable))
+                passing[rule.Lhs] |= bit;
         }
         for (int symbol = 0; symbol < passing.Length; symbol++)
             _empties[symbol] = passing[symbol] == next.All ? _empties[symbol] : _empties[symbol]?.Before(passing[symbol]);
     }
 
-    private EmptyMatch? EmptyOf(Slot slot) => slot.WhenEmpty == Slot.Never ? null : _empties[slot.WhenEmpty]?.Shifted(slot.EmptyShift);
+    private EmptyMatch? EmptyOf(Slot slot) =>
+        slot.WhenEmpty == Slot.Never ? null : _empties[slot.WhenEmpty]?.Shifted(slot.EmptyShift, _symbols.Vocabulary);
 
     private void Cut(LoweredRule rule)
     {
@@ -111,6 +143,8 @@ internal sealed class NullableRemoval
                 AddVariants(symbol, piece, new RuleOrigin(0));
                 hasOptional = piece.TrueForAll(done => done.Empty is not null);
                 piece = [new Part(symbol, hasOptional ? EmptyMatch.Sequence(piece.Select(done => done.Empty!)) : null)];
+                if (piece[0].Empty?.PassesOverWays == true)
+                    _symbols.RequireMarks(symbol);
                 varying = 1;
             }
             piece.Add(part);
@@ -124,7 +158,7 @@ internal sealed class NullableRemoval
     private bool Varies(Part part) => part.Symbol != Slot.Never
         && (part.IsOptional || !_symbols.IsToken(part.Symbol) || IsFromCaller(part.Symbol));
 
-    private bool IsFromCaller(int token) => token < _symbols.End && _symbols.Model.Tokens[token].Pattern is null;
+    private bool IsFromCaller(int token) => token < _symbols.Model.Tokens.Count && _symbols.Model.Tokens[token].Pattern is null;
 
     private void AddVariants(int lhs, List<Part> piece, RuleOrigin origin)
     {

@@ -47,7 +47,7 @@ internal sealed class Precedence
                 || (precedence._namedLevels.Count > 0 && alternative.HiddenUsesAt(end, symbols[symbol].Rule).Any(use => use.Level != null));
             precedence._operators.Add(new Operator(rule, alternative, IsOperand(0), IsOperand(^1), IsOpen(0), IsOpen(^1)));
         }
-        if (precedence._operators.Exists(op => op.IsJuxtaposition))
+        if (!symbols.Model.Dialect.IsLeftToRight && precedence._operators.Exists(op => op.IsJuxtaposition))
             precedence.FindJuxtaposedForms();
         return precedence.Rules();
     }

@@ -29,9 +29,14 @@ internal sealed class RuleTables
     {
         _symbols = new Symbols(model);
         List<PlainRule> rules = NullableRemoval.Remove(_symbols, Lowering.Lower(_symbols));
+        bool isFlat = model.Dialect.KeepsEmptyChildren;
+        rules = isFlat ? Inlining.Run(_symbols, rules) : rules;
         rules = _symbols.Next is null ? rules : NextTokenRemoval.Remove(_symbols, rules);
         rules = model.HasNoSkip ? TouchingTokens.Require(_symbols, rules) : rules;
-        Rules = Useful(CycleRemoval.Remove(_symbols, rules));
+        rules = Useful(CycleRemoval.Remove(_symbols, rules));
+        Rules = isFlat ? FlatEmpty.Separate(rules) : rules;
+        Vocabulary.Seal();
+        UnitRules = Rules.FindAll(rule => rule.Rhs.Length == 1);
         End = new SymbolId(_symbols.End);
         Begin = new SymbolId(_symbols.Begin);
         Top = new SymbolId(_symbols.Top);
@@ -106,7 +111,13 @@ internal sealed class RuleTables
     /// <summary>Whether some rule can read a token.</summary>
     public bool IsRead(TokenId token) => Waiting[token.AsSymbol].Length > 0 || TwinOf(token) is not null;
 
+    /// <summary>The rules of one symbol.</summary>
+    public List<PlainRule> UnitRules { get; }
+
     public PlainRule RuleOf(DottedId dotted) => _ruleOf[dotted];
+
+    /// <summary>The <see cref="Decisions"/> at the dot.</summary>
+    public int[] MarksAt(DottedId dotted) => _ruleOf[dotted].Marks?[Dotted[dotted].Dot] ?? [];
 
     /// <summary>The symbol that the dot has just passed.</summary>
     public SymbolId Passed(DottedId dotted) => Dotted[dotted.Previous].Next;

@@ -48,5 +48,11 @@ internal sealed record PlainRule(int Lhs, int[] Rhs, EmptyMatch?[] Gaps, int Req
     /// <summary>For each symbol, as <see cref="Slot.Shift"/>; null if all are 0.</summary>
     public int[]? Shifts { get; init; }
 
+    /// <summary>For each gap, its <see cref="Decisions"/>.</summary>
+    public int[]?[]? Marks { get; init; }
+
+    /// <summary>For each gap, what must hold there; null if nothing must.</summary>
+    public Guard?[]? Guards { get; init; }
+
     public bool HasGaps => Array.Exists(Gaps, gap => gap is not null);
 }

@@ -24,6 +24,15 @@ internal sealed record Symbol(SymbolRole Role, int Rule)
 
     /// <summary>For a symbol that only tests the next token: the classes that pass.</summary>
     public BigInteger? Test { get; init; }
+
+    /// <summary>It is a test, a mark or a predicate, so it has nothing but its <see cref="Empty"/>.</summary>
+    public bool IsMarker { get; init; }
+
+    /// <summary>
+    /// An empty match may come before its other ones in the order of trees. A finished subtree has no marks by which to tell,
+    /// so the stack must leave it to Earley's algorithm.
+    /// </summary>
+    public bool NeedsMarks { get; init; }
 }
 
 /// <summary>
@@ -66,6 +75,8 @@ internal sealed class Symbols
     public bool IsToken(int symbol) => symbol < Top;
 
     public Slot SlotOf(int symbol, SymbolElement use) => Slot.Of(symbol).Shifted(Vocabulary.ShiftOf(use));
+
+    public void RequireMarks(int symbol) => _symbols[symbol] = _symbols[symbol] with { NeedsMarks = true };
 
     public int Add(Symbol symbol)
     {

@@ -17,6 +17,9 @@ internal sealed record FieldSyntax(string Name, ExpressionSyntax Item, SourceSpa
 /// <summary>The end of the input, whatever names the grammar defines.</summary>
 internal sealed record EndSyntax(SourceSpan Place) : ExpressionSyntax(Place);
 
+/// <summary>A predicate of the caller's, by its index in <see cref="GrammarSyntax.Code"/>.</summary>
+internal sealed record PredicateSyntax(int Code, SourceSpan Place) : ExpressionSyntax(Place);
+
 internal sealed record LiteralSyntax(string Text, bool IgnoresCase, SourceSpan Place) : ExpressionSyntax(Place)
 {
     public string Notation => IgnoresCase ? $"{Quote(Text)}i" : Quote(Text);
@@ -45,11 +48,14 @@ internal sealed record PatternSyntax(Pattern Pattern, string Notation, SourceSpa
         new(new NestedPattern(opening, closing), $"@nested({LiteralSyntax.Quote(opening)}, {LiteralSyntax.Quote(closing)})", place);
 }
 
-/// <summary>One code point in ABNF. Those with the same <c>Set</c> are the same token.</summary>
+/// <summary>One code point, in a notation with no lexer. Those with the same <c>Set</c> are the same token.</summary>
 internal sealed record CharacterSyntax(CodePointSet Set, string Display, SourceSpan Place) : ExpressionSyntax(Place)
 {
     /// <summary>If it was merged from several, how each is shown.</summary>
     public string[]? Parts { get; init; }
+
+    /// <summary>CRLF and CR are read as one LF.</summary>
+    public bool JoinsLineEnds { get; init; }
 }
 
 /// <summary>ABNF's description in words, which no parser can match.</summary>
@@ -64,4 +70,7 @@ internal sealed record ChoiceSyntax(IReadOnlyList<ExpressionSyntax> Choices, Sou
 
 /// <summary>The counts and the separator are as in <see cref="RepeatElement"/>.</summary>
 internal sealed record RepeatSyntax(ExpressionSyntax Item, int Min, int? Max, ExpressionSyntax? Separator, SourceSpan Place)
-    : ExpressionSyntax(Place);
+    : ExpressionSyntax(Place)
+{
+    public bool IsLazy { get; init; }
+}

@@ -27,7 +27,7 @@ internal sealed class GrammarProblems
     public IReadOnlyList<Diagnostic> SortedByPlace() =>
         _diagnostics.Count == 0 ? [] : [.. _diagnostics.OrderBy(diagnostic => diagnostic.Location.Offset)];
 
-    private void Add(Diagnostic diagnostic)
+    public void Add(Diagnostic diagnostic)
     {
         _diagnostics.Add(diagnostic);
         HasErrors |= diagnostic.IsError;

@@ -38,13 +38,14 @@ internal sealed class GrammarResolver
             RefuseProse(resolver, rules, start.Value);
 
         // Whoever picks another start uses a part of the grammar on purpose, and after some errors not all uses are known.
-        if (start is not null && _options.Start is null && !_syntax.IsAbnf && !_syntax.IsIncomplete && !_names.HasConflicts)
+        if (start is not null && _options.Start is null && !_syntax.Dialect.HasManyRoots && !_syntax.IsIncomplete && !_names.HasConflicts)
         {
             WarnOfUnreachable(resolver, rules, start.Value);
             tokens.WarnOfUnused();
         }
         tokens.Finish();
-        DerivationChecks.Run(rules, start, _problems);
+        if (!_syntax.Dialect.CountsEveryDerivation)
+            DerivationChecks.Run(rules, start, _problems);
 
         if (_problems.HasErrors || start is null)
             throw new GrammarException(_problems.SortedByPlace());
@@ -58,7 +59,10 @@ internal sealed class GrammarResolver
             HasNoSkip = _syntax.NoSkip.Count > 0,
             Layout = layout,
             Start = start.Value,
-            IsScannerless = _syntax.IsAbnf,
+            Dialect = _syntax.Dialect,
+            Modes = _syntax.Modes,
+            Code = _syntax.Code,
+            Xml = _syntax.Xml,
             Options = _options,
         };
         return new Grammar(model, _problems.SortedByPlace());

@@ -23,8 +23,15 @@ internal sealed class GrammarSyntax
 
     public NameSyntax? Start { get; set; }
 
-    /// <summary>Names ignore case, each token is one code point, and any rule may be meant as a root.</summary>
-    public bool IsAbnf { get; init; }
+    public Dialect Dialect { get; init; } = Dialect.Own;
+
+    /// <inheritdoc cref="GrammarModel.Modes"/>
+    public IReadOnlyList<string> Modes { get; init; } = [""];
+
+    /// <inheritdoc cref="GrammarModel.Code"/>
+    public List<EmbeddedCode> Code { get; } = [];
+
+    public XmlMarks? Xml { get; set; }
 
     /// <summary>A reader passed over text that it could not read, so a name may have uses that are not recorded.</summary>
     public bool IsIncomplete { get; set; }
@@ -33,7 +40,11 @@ internal sealed class GrammarSyntax
     public SourceSpan Place { get; init; }
 }
 
-internal sealed record RuleSyntax(NameSyntax Name, IReadOnlyList<AlternativeSyntax> Alternatives);
+internal sealed record RuleSyntax(NameSyntax Name, IReadOnlyList<AlternativeSyntax> Alternatives)
+{
+    /// <summary>Null to go by its name.</summary>
+    public bool? IsInline { get; init; }
+}
 
 internal sealed record AlternativeSyntax(ExpressionSyntax Body)
 {
@@ -48,4 +59,17 @@ internal sealed record AlternativeSyntax(ExpressionSyntax Body)
 }
 
 /// <summary>A named token. One with no body is supplied by the calling program, or made by <c>%indent</c>.</summary>
-internal sealed record TokenSyntax(NameSyntax Name, ExpressionSyntax? Body, int Priority = 0);
+internal sealed record TokenSyntax(NameSyntax Name, ExpressionSyntax? Body, int Priority = 0)
+{
+    /// <summary>For a rule of a lexer that ignores the parser. It is a token whether or not a rule uses it.</summary>
+    public LexerCommand? Command { get; init; }
+
+    /// <summary>The name that becomes the command's type.</summary>
+    public NameSyntax? Type { get; init; }
+
+    /// <summary>The text, if such a rule is one literal.</summary>
+    public string? Literal { get; init; }
+
+    /// <summary>Its name is only that literal in quotes.</summary>
+    public bool IsUnnamed { get; init; }
+}

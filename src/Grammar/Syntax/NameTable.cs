@@ -13,13 +13,16 @@ internal sealed class NameTable
 
     private readonly bool _hasEndName;
     private readonly GrammarProblems _problems;
+    private readonly List<NameSyntax> _layout;
     private readonly Dictionary<string, Declaration> _declarations;
     private readonly HashSet<string> _undefined;
 
     public NameTable(GrammarSyntax syntax, GrammarProblems problems)
     {
         _problems = problems;
-        StringComparer comparer = syntax.IsAbnf ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
+        _layout = [.. syntax.Layout ?? []];
+        Dialect = syntax.Dialect;
+        StringComparer comparer = syntax.Dialect.NamesIgnoreCase ? StringComparer.OrdinalIgnoreCase : StringComparer.Ordinal;
         _declarations = new(comparer);
         _undefined = new(comparer);
         foreach (RuleSyntax rule in syntax.Rules)
@@ -28,8 +31,10 @@ internal sealed class NameTable
             Declare(token);
         foreach (NameSyntax name in syntax.Layout ?? [])
             Declare(new TokenSyntax(name, Body: null));
-        _hasEndName = !syntax.IsAbnf && Find(EndName) is null;
+        _hasEndName = syntax.Dialect == Dialect.Own && Find(EndName) is null;
     }
+
+    public Dialect Dialect { get; }
 
     /// <summary>For each rule, its definitions.</summary>
     public List<List<RuleSyntax>> Rules { get; } = [];
@@ -42,6 +47,8 @@ internal sealed class NameTable
     public Declaration? Find(string name) => _declarations.GetValueOrDefault(name);
 
     /// <summary>Whether an expression stands for the end of the input.</summary>
+    public bool IsOfLayout(NameSyntax name) => _layout.Exists(token => token.Text == name.Text);
+
     public bool IsEnd(ExpressionSyntax expression) =>
         expression is EndSyntax || (_hasEndName && expression is NameSyntax { Text: EndName });
 

@@ -56,7 +56,7 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
             }
         }
         NameSyntax name = definitions[0].Name;
-        return new RuleDefinition(name.Text, alternatives, IsInline(name), hasPrecedence, name.Place) { CopyOf = _isCopy ? _rule : null };
+        return new RuleDefinition(name.Text, alternatives, IsInline(_rule), hasPrecedence, name.Place) { CopyOf = _isCopy ? _rule : null };
     }
 
     private List<Element> ResolveSequence(ExpressionSyntax expression, int depth)
@@ -89,7 +89,7 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
             case RepeatSyntax repeat:
                 Element repeated = ResolveElement(repeat.Item, depth + 1);
                 Element? separator = repeat.Separator is null ? null : ResolveElement(repeat.Separator, depth + 1);
-                elements.Add(new RepeatElement(repeated, repeat.Min, repeat.Max, separator));
+                elements.Add(new RepeatElement(repeated, repeat.Min, repeat.Max, separator) { IsLazy = repeat.IsLazy });
                 break;
             case FieldSyntax field:
                 string? outer = _field;
@@ -100,6 +100,9 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
             case NotSyntax not:
                 IEnumerable<ExpressionSyntax> refused = (not.Item as ChoiceSyntax)?.Choices ?? [not.Item];
                 elements.Add(Note(new NextElement([.. refused.Select(TokenToTest).Distinct().Order()], IsNegated: true)));
+                break;
+            case PredicateSyntax predicate:
+                elements.Add(new PredicateElement(predicate.Code));
                 break;
             case NameSyntax or EndSyntax when names.IsEnd(expression):
                 elements.Add(Note(NextElement.AtEnd));
@@ -134,7 +137,7 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
     private RuleElement Use(Declaration rule, string? level)
     {
         References.Add((_rule, rule.Index));
-        if (_field is null || !IsInline(rule.Name))
+        if (_field is null || !IsInline(rule.Index))
             return (RuleElement)WithField(new RuleElement(rule.Index, level));
         if (_copyIndexes.TryAdd((rule.Index, _field), Count))
             _copies.Add((rule.Index, _field));
@@ -168,7 +171,7 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
         return NextElement.EndOfInput;
     }
 
-    private static bool IsInline(NameSyntax name) => name.Text.StartsWith('_');
+    private bool IsInline(int rule) => names.Rules[rule][0].IsInline ?? names.Rules[rule][0].Name.Text.StartsWith('_');
 
     private void AppendChoice(List<Element> elements, ChoiceSyntax choice, int depth)
     {
@@ -188,6 +191,8 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
 
     private bool IsDuplicate(List<Element> alternative, HashSet<string> seen, SourceSpan place)
     {
+        if (names.Dialect.CountsEveryDerivation)
+            return false;
         var shape = new StringBuilder();
         foreach (Element element in alternative)
             Describe(element, shape, depth: 0, place);
@@ -213,6 +218,9 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
             case TokenElement token:
                 shape.Append('t').Append(token.Token);
                 break;
+            case PredicateElement predicate:
+                shape.Append('p').Append(predicate.Code);
+                break;
             case NextElement test:
                 shape.Append(test.ToString());
                 break;
@@ -227,7 +235,7 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
                 shape.Append(')');
                 break;
             case RepeatElement repeat:
-                shape.Append('{').Append(repeat.Min).Append(',').Append(repeat.Max ?? -1);
+                shape.Append('{').Append(repeat.Min).Append(',').Append(repeat.Max ?? -1).Append(repeat.IsLazy);
                 Describe(repeat.Item, shape, depth + 1, place);
                 if (repeat.Separator is not null)
                     Describe(repeat.Separator, shape, depth + 1, place);

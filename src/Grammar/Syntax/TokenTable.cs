@@ -85,12 +85,16 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
     {
         foreach (TokenSyntax token in names.Tokens)
         {
-            if (token.Body is null)
-                Intern(token.Name);
+            if (token.Body is not null && token.Command is null)
+                continue;
+            int index = Intern(token.Name);
+            TokenId? type = token.Type is null ? null : new TokenId(Intern(token.Type));
+            _tokens[index] = _tokens[index] with { Command = token.Command is null ? null : token.Command with { Type = type } };
         }
         foreach (TokenDefinition token in _tokens)
         {
-            if (token.Pattern is null or { MatchesText: true, Emptiness: Emptiness.Never or Emptiness.AtEnd })
+            if (token.Command is not null || names.Dialect.CountsEveryDerivation
+                || token.Pattern is null or { MatchesText: true, Emptiness: Emptiness.Never or Emptiness.AtEnd })
                 continue;
             string subject = $"token {(token.Name is null ? token.Display : DisplayText.Quote(token.Name))}";
             if (token.Literal is "" && token.Name is null && !token.IsSkipped)
@@ -112,7 +116,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
             return false;
         if (!found.IsRule && names.Tokens[found.Index].Body is not null)
             return true;
-        string what = found.IsRule ? "a rule" : "supplied by the calling program";
+        string what = found.IsRule ? "a rule" : names.IsOfLayout(name) ? "made by %indent" : "supplied by the calling program";
         string help = found.IsRule ? "define it as a token, with ~; one that nests is @nested('(*', '*)')" : "define it as a token, with ~";
         problems.Error($"{DisplayText.Quote(name.Text)} is {what}, so it cannot {purpose}", name.Place, help);
         return false;
@@ -139,8 +143,21 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
     private TokenDefinition DefineNamed(int token)
     {
         _usedNames.Add(token);
-        (NameSyntax name, ExpressionSyntax? body, int priority) = names.Tokens[token];
-        return new(name.Text, name.Text, _patterns[token], name.Place) { Literal = (body as LiteralSyntax)?.Text, Priority = priority };
+        TokenSyntax syntax = names.Tokens[token];
+        string display = syntax.Literal is null ? syntax.Name.Text : LiteralSyntax.Quote(syntax.Literal);
+        return new(syntax.IsUnnamed ? null : syntax.Name.Text, display, _patterns[token], syntax.Name.Place)
+        {
+            Literal = syntax.Literal ?? (syntax.Body as LiteralSyntax)?.Text,
+            Priority = syntax.Priority,
+        };
+    }
+
+    private static Pattern PatternOf(CharacterSyntax character)
+    {
+        if (!character.JoinsLineEnds)
+            return new SetPattern(character.Set);
+        var plain = new SetPattern(character.Set.Except(CodePointSet.Of('\r')));
+        return character.Set.Contains('\n') ? new ChoicePattern([plain, Pattern.Of("\r", false), Pattern.Of("\r\n", false)]) : plain;
     }
 
     private static TokenDefinition DefineUnnamed(ExpressionSyntax terminal) => terminal switch
@@ -149,7 +166,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
             new(null, literal.Notation, Pattern.Of(literal.Text, literal.IgnoresCase), literal.Place) { Literal = literal.Text },
         PatternSyntax pattern => new(null, pattern.Notation, pattern.Pattern, pattern.Place),
         CharacterSyntax character =>
-            new(null, character.Display, new SetPattern(character.Set), character.Place) { Parts = character.Parts },
+            new(null, character.Display, PatternOf(character), character.Place) { Parts = character.Parts },
 
         // What is left has an error, and lets the checks go on. No grammar is made of it.
         _ => new(null, "", null, terminal.Place),

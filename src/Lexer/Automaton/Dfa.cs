@@ -32,6 +32,7 @@ internal sealed class Dfa
     private readonly Nfa _nfa;
     private readonly SubsetConstruction _construction;
     private readonly int _maxStates;
+    private readonly int _startsPerMode;
     private readonly Dictionary<DfaState, DfaState> _states = [];
     private readonly Dictionary<int[], AcceptSet> _acceptSets = new(SequenceComparer.Instance);
     private readonly Dictionary<(Question, int), DfaState> _lookStarts = [];
@@ -41,7 +42,7 @@ internal sealed class Dfa
     private long _bytes;
 
     /// <exception cref="LimitException">The patterns are too large once their counts are written out.</exception>
-    public Dfa(IReadOnlyList<TokenDefinition> tokens, GrammarOptions options)
+    public Dfa(IReadOnlyList<TokenDefinition> tokens, GrammarOptions options, int modes = 1)
     {
         var limits = new AutomatonLimits(options);
         _nfa = new Nfa(tokens, limits);
@@ -49,8 +50,9 @@ internal sealed class Dfa
         Alphabet = new Alphabet(_nfa.Sets, limits);
         _construction = new SubsetConstruction(_nfa, Alphabet);
         LooksBehind = _nfa.Looks.Exists(look => look.Pattern.IsBehind);
-        StartLooksBehind = LooksBehind && _construction.LooksBehind(MakeStart(DfaState.NoCharacter));
-        _starts = new DfaState[StartLooksBehind ? Alphabet.ClassCount + 1 : 1];
+        StartLooksBehind = LooksBehind && _construction.LooksBehind(MakeStart(DfaState.NoCharacter, mode: 0));
+        _startsPerMode = StartLooksBehind ? Alphabet.ClassCount + 1 : 1;
+        _starts = new DfaState[modes * _startsPerMode];
         _matcher = new Matcher(Alphabet, _starts.Length);
     }
 
@@ -67,18 +69,18 @@ internal sealed class Dfa
     /// <summary>How many states the cache holds.</summary>
     public int StateCount => _states.Count;
 
-    /// <summary>Numbers the start states, by the code point before the token.</summary>
+    /// <summary>Numbers the start states, by the lexer's mode and the code point before the token.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int StartIndex(int behind) => StartLooksBehind ? ColumnOf(behind) : 0;
+    public int StartIndex(int behind, int mode) => (mode * _startsPerMode) + (StartLooksBehind ? ColumnOf(behind) : 0);
 
-    public DfaState Start(int behind)
+    public DfaState Start(int behind, int mode = 0)
     {
-        int index = StartIndex(behind);
+        int index = StartIndex(behind, mode);
         if (_starts[index] is { } known)
             return known;
         lock (_gate)
         {
-            DfaState start = Intern(MakeStart(behind));
+            DfaState start = Intern(MakeStart(behind, mode));
             if (start.Cached is { } cached)
                 _matcher.SetStart(index, cached.Row);
             return _starts[index] = start;
@@ -111,12 +113,12 @@ internal sealed class Dfa
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int ColumnOf(int codePoint) => codePoint == DfaState.NoCharacter ? Alphabet.ClassCount : Alphabet.ClassOf(codePoint);
 
-    private DfaState MakeStart(int behind)
+    private DfaState MakeStart(int behind, int mode = 0)
     {
         var entries = new List<int>();
         for (int token = 0; token < _nfa.Tokens.Count; token++)
         {
-            if (_nfa.EntryOf(token) >= 0)
+            if (_nfa.EntryOf(token) >= 0 && (_nfa.Tokens[token].Command?.Mode ?? 0) == mode)
                 entries.Add(_nfa.EntryOf(token));
         }
         return _construction.Start(entries, null, behind, isToken: true);

@@ -24,6 +24,12 @@ internal sealed class DfaRunner(Dfa dfa, SourceText text, Budget budget)
     /// <summary>It takes the text to end here.</summary>
     public long Limit { get; init; } = long.MaxValue;
 
+    /// <summary>Says whether a predicate holds at a position, or null if that needs more text. Without it, all hold.</summary>
+    public Func<int, long, bool?>? Predicates { get; set; }
+
+    /// <summary>The mode of the lexer.</summary>
+    public int Mode { get; set; }
+
     /// <summary>After <see cref="ScanStatus.InvalidBytes"/>, where they are.</summary>
     public long InvalidAt { get; private set; }
 
@@ -37,7 +43,7 @@ internal sealed class DfaRunner(Dfa dfa, SourceText text, Budget budget)
         }
         _starved?.Clear();
         int behind = DfaState.NoCharacter;
-        return !dfa.StartLooksBehind || text.TryDecodeBefore(position, out behind, out _) ? dfa.Start(behind) : null;
+        return !dfa.StartLooksBehind || text.TryDecodeBefore(position, out behind, out _) ? dfa.Start(behind, Mode) : null;
     }
 
     /// <summary>Finds the longest match of any token.</summary>
@@ -87,14 +93,21 @@ internal sealed class DfaRunner(Dfa dfa, SourceText text, Budget budget)
         for (move = dfa.Move(state, codePoint); move.Question is { } question; move = dfa.Move(state, codePoint))
         {
             bool isFound;
-            ScanStatus status = question.Look.Pattern.IsBehind
-                ? LookBehind(question, position, out isFound)
+            ScanStatus status = question.Look.Predicate is { } predicate ? Ask(predicate, position, out isFound)
+                : question.Look.Pattern.IsBehind ? LookBehind(question, position, out isFound)
                 : LookAhead(question, position, out isFound);
             if (status != ScanStatus.Arrived)
                 return status;
             state = dfa.Answer(state, question, isFound != question.Look.Pattern.IsNegated);
         }
         return ScanStatus.Arrived;
+    }
+
+    private ScanStatus Ask(int predicate, long position, out bool holds)
+    {
+        bool? answer = Predicates is null ? true : Predicates(predicate, position);
+        holds = answer == true;
+        return answer is null ? ScanStatus.Starved : ScanStatus.Arrived;
     }
 
     private ScanStatus LookAhead(Question question, long start, out bool isFound)

@@ -47,6 +47,9 @@ internal readonly record struct NfaNode(NfaOp Op, int Argument, int Next, int Ot
 /// <summary>A look-around, and the node at which its body starts.</summary>
 internal sealed record Look(LookPattern Pattern, int Entry)
 {
+    /// <summary>If it is a predicate of the caller's instead, that.</summary>
+    public int? Predicate { get; init; }
+
     /// <summary>The set, if the body is just one: the character on that side then decides.</summary>
     public CodePointSet? Single { get; } = (Pattern.Body as SetPattern)?.Set;
 }
@@ -64,6 +67,9 @@ internal sealed class Nfa
     // A repeat meets one set many times, and comparing a large set by value is slow.
     private readonly Dictionary<object, int> _indexes = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<CodePointSet, int> _setByValue = [];
+
+    // The entries of the patterns that the current token calls.
+    private readonly Dictionary<Pattern, int> _routines = [];
 
     private NfaNode[] _nodes = new NfaNode[64];
     private int _token;
@@ -103,6 +109,7 @@ internal sealed class Nfa
             Pattern? pattern = Tokens[_token].Pattern;
             if (pattern is { MatchesText: true } && pattern.MinLength + 2L > _limits.MaxStates)
                 throw _limits.TooLarge(Tokens[_token].Place);
+            _routines.Clear();
             _overflows[_token] = Add(NfaOp.Overflow);
             _entries[_token] = pattern is { MatchesText: true } ? Compile(pattern, Add(NfaOp.Accept)) : -1;
         }
@@ -125,6 +132,8 @@ internal sealed class Nfa
             ChoicePattern choice => CompileChoice(choice.Choices, next),
             RepeatPattern repeat => CompileRepeat(repeat, next),
             LookPattern look => Add(NfaOp.Look, IndexOf(look), next),
+            PredicatePattern predicate => Add(NfaOp.Look, IndexOf(predicate), next),
+            CallPattern call => Add(NfaOp.Call, 0, next, EntryOf(call.Target)),
             CapturePattern capture => CompileCapture(capture, next),
             ReferencePattern reference => Add(reference.IgnoresCase ? NfaOp.ReferIgnoringCase : NfaOp.Refer, reference.Slot, next),
             ForgetPattern => Add(NfaOp.Forget, 0, next),
@@ -215,6 +224,23 @@ internal sealed class Nfa
             _nodes[places[prefix]] = new NfaNode(NfaOp.Fork, 0, entry, other, _token);
         }
         return Compile(Pattern.Of(nested.Opening, ignoreCase: false), Add(NfaOp.Call, 0, next, inside));
+    }
+
+    private int EntryOf(Pattern routine)
+    {
+        if (_routines.TryGetValue(routine, out int entry))
+            return entry;
+        entry = _routines[routine] = Add(NfaOp.Fork);
+        int body = Compile(routine, Add(NfaOp.Return));
+        _nodes[entry] = new NfaNode(NfaOp.Fork, 0, body, body, _token);
+        return entry;
+    }
+
+    private int IndexOf(PredicatePattern predicate)
+    {
+        var anything = new LookPattern(new SequencePattern([]), isBehind: false, isNegated: false);
+        Looks.Add(new Look(anything, Add(NfaOp.Accept)) { Predicate = predicate.Code });
+        return Looks.Count - 1;
     }
 
     private int Either(int first, int second) => first < 0 ? second : Add(NfaOp.Fork, 0, first, second);

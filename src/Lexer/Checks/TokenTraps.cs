@@ -20,11 +20,12 @@ internal sealed class TokenTraps(CompiledGrammar grammar)
     public static IEnumerable<Diagnostic> Find(CompiledGrammar grammar)
     {
         var traps = new TokenTraps(grammar);
-        if (grammar.Model.IsScannerless)
+        if (grammar.Model.Dialect != Dialect.Own)
             return [];
         traps.FindHidden();
         traps.FindEaten();
         traps.FindVainTests();
+        traps.FindLineBreaks();
         foreach (TokenId token in grammar.Model.Tokens.Any(token => token.IsSkipped) ? traps.Tokens.Where(grammar.Tables.IsRead) : [])
             traps.FindUnbounded(token);
         return traps._problems.SortedByPlace();
@@ -136,12 +137,43 @@ internal sealed class TokenTraps(CompiledGrammar grammar)
         }
     }
 
+    private void FindLineBreaks()
+    {
+        foreach (TokenDefinition token in _model.Tokens.Where(
+            token => _model.Layout is not null && token.Literal is "\n" or "\r\n" or "\r"))
+            _problems.Warn($"%indent reads a line break as {NameOf(_model.Layout!.Newline)}, never as {token.Display}", token.Place);
+    }
+
     private void FindVainTests()
     {
         IEnumerable<int> tested = _model.NextTests.SelectMany(test => test.Tokens).Where(token => token != NextElement.EndOfInput);
         foreach (TokenDefinition token in tested.Distinct().Select(token => _model.Tokens[token]).Where(token => !token.IsInRule))
             _problems.Warn(
                 $"no rule reads {token.Display}, so !{token.Display} always holds", token.Place, "to test the text, use (?!…) in a token");
+        foreach (AlternativeDefinition way in _model.Rules.SelectMany(rule => rule.Alternatives))
+        {
+            foreach ((Element first, Element second) in way.Elements.Zip(way.Elements.Skip(1)))
+            {
+                if (first is NextElement { IsNegated: true } test && second is TokenElement next)
+                    FindReadAsNext(test, new TokenId(next.Token), way.Place);
+            }
+        }
+    }
+
+    /// <summary>The lexer gives a literal only where a rule can read it, and a test is no such rule.</summary>
+    private void FindReadAsNext(NextElement test, TokenId next, SourceSpan place)
+    {
+        foreach (TokenId token in test.Tokens.Where(token => token != NextElement.EndOfInput).Select(token => new TokenId(token)))
+        {
+            if (_model[token] is { IsInRule: true, Literal: { } text }
+                && _lexicon.LexemeOf(text).Tiers.Skip(1).Any(tier => tier.Contains(next)))
+            {
+                _problems.Warn(
+                    $"!{NameOf(token)} does not keep {DisplayText.Quote(text)} from being read as {NameOf(next)}",
+                    place,
+                    "reserve it with %keywords, or use (?!…) in a token");
+            }
+        }
     }
 
     private string NameOf(TokenId token) => _model[token].Display;

@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace Strands;
 
 /// <summary>The longest match of the caller's matchers at a place, and all the tokens that have it; none if there is no match.</summary>
@@ -34,7 +36,10 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
     /// <summary>
     /// If set, what each call of the caller's code came to. A parse that starts over replays these in place of the calls.
     /// </summary>
-    public List<CallersMatch>? Log { get; set; }
+    public List<object>? Log { get; set; }
+
+    /// <summary>The latest token whose matcher failed for want of more text than the input has.</summary>
+    public (TokenId Token, long Start)? CutOff { get; private set; }
 
     public bool PausesAfter(ReadOnlySpan<TokenId> tokens) => Any(tokens, _tables.PrecedesMatcher);
 
@@ -52,8 +57,8 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
         var best = new CallersMatch([], start);
         if (!hooks.Matchers.Keys.Any(expected.Contains))
             return best;
-        if (_calls < Log?.Count)
-            return Log[_calls++];
+        if (TryReplay(out CallersMatch? earlier))
+            return earlier;
         foreach ((TokenId token, Func<TextCursor, bool> matcher) in hooks.Matchers)
         {
             if (!expected.Contains(token))
@@ -66,10 +71,27 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
                 _wanted = hasFailed ? long.MaxValue : Math.Max(_cursor.Wanted, read > LongMatch ? start + (2 * read) : 0);
                 return null;
             }
+            CutOff = _cursor.IsCutOff && !isMatch ? (token, start) : CutOff;
             if (isMatch && read > 0 && _cursor.Position >= best.End)
                 best = new CallersMatch(_cursor.Position == best.End ? [.. best.Tokens, token] : [token], _cursor.Position);
         }
         return Note(best);
+    }
+
+    /// <summary>Gives what the next call of the caller's code came to before the parse started over, if it was made.</summary>
+    public bool TryReplay<TOutcome>([MaybeNullWhen(false)] out TOutcome outcome)
+    {
+        bool isKnown = _calls < Log?.Count;
+        outcome = isKnown ? (TOutcome)Log![_calls++] : default;
+        return isKnown;
+    }
+
+    public TOutcome Note<TOutcome>(TOutcome outcome)
+        where TOutcome : notnull
+    {
+        Log?.Add(outcome);
+        _calls = Log?.Count ?? 0;
+        return outcome;
     }
 
     /// <summary>For when the scanner has been moved.</summary>
@@ -154,24 +176,17 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
         {
             _isInHandler = true;
             _supplied.Clear();
-            if (_calls < Log?.Count)
+            if (TryReplay<TokenId[]>(out TokenId[]? earlier))
             {
-                Array.ForEach(Log[_calls++].Tokens, token => scanner.TrySupply(token));
+                Array.ForEach(earlier, token => scanner.TrySupply(token));
             }
             else
             {
                 next.Handler(next.Event);
-                Note(new CallersMatch([.. _supplied], 0));
+                Note(_supplied.ToArray());
             }
             next.Event.Expire();
             _isInHandler = false;
         }
-    }
-
-    private CallersMatch Note(CallersMatch outcome)
-    {
-        Log?.Add(outcome);
-        _calls = Log?.Count ?? 0;
-        return outcome;
     }
 }

@@ -9,7 +9,7 @@ internal sealed class HookTables
     {
         bool IsWatched(SymbolId symbol) => tables[symbol].Role == SymbolRole.Node && hooks.Completions.ContainsKey(tables[symbol].Rule);
         SymbolId[] watched = [.. Enumerable.Range(0, tables.SymbolCount).Select(index => new SymbolId(index)).Where(IsWatched)];
-        WatchesRightRecursion = Array.Exists(watched, symbol => tables.IsRightRecursive[symbol]);
+        AvoidsLeo = hooks.HasRulePredicates(tables) || Array.Exists(watched, symbol => tables.IsRightRecursive[symbol]);
         EndsWatchedRule = AsTable(TokenNeighbours.LastOf(tables, watched), tables);
         PrecedesMatcher = AsTable(TokenNeighbours.Before(tables, hooks.Matchers.Keys), tables);
     }
@@ -18,8 +18,8 @@ internal sealed class HookTables
 
     public Table<TokenId, bool> PrecedesMatcher { get; }
 
-    /// <summary>Leo items would skip some of its completions.</summary>
-    public bool WatchesRightRecursion { get; }
+    /// <summary>Leo items would skip completions that are watched or guarded.</summary>
+    public bool AvoidsLeo { get; }
 
     private static Table<TokenId, bool> AsTable(IEnumerable<TokenId> tokens, RuleTables tables)
     {

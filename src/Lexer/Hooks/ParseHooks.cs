@@ -14,6 +14,11 @@ public sealed class ParseHooks
     /// <summary>Begins a set of hooks for a grammar.</summary>
     public ParseHooks(Grammar grammar) => Model = (grammar ?? throw new ArgumentNullException(nameof(grammar))).Model;
 
+    /// <summary>
+    /// A warning for each predicate and lexer action of an ANTLR grammar that has not been supplied, with what is assumed.
+    /// </summary>
+    public IReadOnlyList<Diagnostic> Warnings => [.. Model.Code.Where((_, index) => !Code.ContainsKey(index)).Select(code => code.Warning)];
+
     internal GrammarModel Model { get; }
 
     /// <summary>Whether all that it does is a function of the text.</summary>
@@ -24,6 +29,9 @@ public sealed class ParseHooks
     internal Dictionary<int, Action<ParseEvent>> Completions { get; } = [];
 
     internal Dictionary<TokenId, Action<ParseEvent>> Skips { get; } = [];
+
+    /// <summary>By their index in the grammar's code. A predicate gives its answer, and an action anything.</summary>
+    internal Dictionary<int, Func<CodeContext, bool>> Code { get; } = [];
 
     internal Action<ParseEvent>? Refusal { get; private set; }
 
@@ -42,6 +50,9 @@ public sealed class ParseHooks
     {
         Change(matcher);
         TokenId id = TokenNamed(token);
+        if (Model.Dialect.LexerIgnoresParser)
+            throw new ArgumentException(
+                "The lexer of an ANTLR grammar does not know what the parser expects. Supply its code.", nameof(token));
         if (Model[id].Pattern is not null || id == Model.Layout?.Indent || id == Model.Layout?.Dedent)
             throw new ArgumentException($"The grammar makes '{token}' itself. Declare a token to match with %token.", nameof(token));
         if (!Matchers.TryAdd(id, matcher))
@@ -95,12 +106,56 @@ public sealed class ParseHooks
         return this;
     }
 
+    /// <summary>
+    /// Supplies a predicate of an ANTLR grammar, <c>{text}?</c>, wherever it stands. It may be asked more than once at a place.
+    /// </summary>
+    /// <exception cref="ArgumentException">The grammar has no such predicate, or it has been supplied.</exception>
+    public ParseHooks Predicate(string text, Func<CodeContext, bool> predicate)
+    {
+        Change(predicate);
+        return Supply(text, isPredicate: true, predicate);
+    }
+
+    /// <summary>
+    /// Supplies an action of an ANTLR lexer, <c>{text}</c>. It runs once a token has been matched, after that one's commands.
+    /// </summary>
+    /// <exception cref="ArgumentException">The grammar has no such action, or it has been supplied.</exception>
+    public ParseHooks Action(string text, Action<CodeContext> action)
+    {
+        Change(action);
+        return Supply(text, isPredicate: false, context =>
+        {
+            action(context);
+            return true;
+        });
+    }
+
+    internal bool HasRulePredicates(RuleTables tables) =>
+        Code.Keys.Any(index => Model.Code[index].IsPredicate) && tables.Rules.Exists(rule => rule.Guards is not null);
+
     internal TokenId TokenNamed(string token) => Model.TokenNamed(token, nameof(token));
 
     /// <exception cref="ArgumentException">The tables are those of another grammar.</exception>
     internal HookTables TablesFor(RuleTables tables) => tables.Model != Model
         ? throw new ArgumentException("The hooks were made for another grammar.")
         : LazyInitializer.EnsureInitialized(ref _tables, () => new HookTables(this, tables));
+
+    private ParseHooks Supply(string text, bool isPredicate, Func<CodeContext, bool> code)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        string wanted = EmbeddedCode.Normalize(text), what = isPredicate ? "predicate" : "lexer action";
+        int index = Model.Code.ToList().FindIndex(known => known.IsPredicate == isPredicate && known.Text == wanted);
+        if (index < 0)
+        {
+            string advice =
+                Vocabulary.Suggestion(wanted, Model.Code.Where(known => known.IsPredicate == isPredicate).Select(known => known.Text));
+            throw new ArgumentException($"The grammar has no {what} '{wanted}'{advice}", nameof(text));
+        }
+        if (!Code.TryAdd(index, code))
+            throw new ArgumentException($"The {what} '{wanted}' has been supplied already.", nameof(text));
+        IsPure = false;
+        return this;
+    }
 
     private void Change(Delegate code, [CallerArgumentExpression(nameof(code))] string? parameter = null)
     {

@@ -22,6 +22,9 @@ public sealed class TextCursor
     /// <summary>The end of the text that it has asked for and that has not come yet; or 0.</summary>
     internal long Wanted { get; private set; }
 
+    /// <summary>Whether the matcher has tried to skip past the end of the text.</summary>
+    internal bool IsCutOff { get; private set; }
+
     /// <summary>The next character; null at the end of the input, and before bytes that are not valid.</summary>
     public Rune? Peek() => Decode(out _);
 
@@ -54,6 +57,7 @@ public sealed class TextCursor
         if (length > _text.End - Position)
         {
             Want(Position + length);
+            IsCutOff = true;
             return false;
         }
         Position += length;
@@ -65,6 +69,7 @@ public sealed class TextCursor
         Position = _start = start;
         _isFinal = isFinal;
         Wanted = 0;
+        IsCutOff = false;
     }
 
     private Rune? Decode(out int length)

@@ -28,7 +28,7 @@ internal sealed class AbnfReader
     {
         _file = file;
         _limits = new GrammarLimits(options);
-        _syntax = new GrammarSyntax { IsAbnf = true, Place = file.Span(0, 0) };
+        _syntax = new GrammarSyntax { Dialect = Dialect.Abnf, Place = file.Span(0, 0) };
         _scanner = new AbnfScanner(file.Text);
         _terminals = new AbnfTerminals(file, _limits);
     }

@@ -76,6 +76,13 @@ internal static class PatternEscapes
         return Signed(ignoreCase ? set.IgnoringCase() : set, negate);
     }
 
+    /// <summary>A category, a block, a property or a script, by any of its names; or null.</summary>
+    public static CodePointSet? PropertyNamed(string name)
+    {
+        name = UnicodeSets.Named(name) is null ? UnicodeProperties.CategoryOf(name) ?? name : name;
+        return name == "LC" ? UnicodeSets.CasedLetter : UnicodeSets.Named(name) ?? UnicodeProperties.Named(name);
+    }
+
     private static int ReadControl(PatternCursor cursor, int from) => cursor.Peek() is (>= '@' and <= '_') or (>= 'a' and <= 'z')
         ? cursor.TakeCodePoint() & 0x1F
         : throw cursor.Error(from, @"'\c' needs the letter of a control character, as in \cM");

@@ -31,6 +31,7 @@ internal static class CharacterChoices
         string display = $"({string.Join(" / ", shown)}{(run.Count > MaxShown ? " / ..." : "")})";
         return new CharacterSyntax(Union(run), display, run[0].Place with { End = run[^1].Place.End })
         {
+            JoinsLineEnds = run[0].JoinsLineEnds,
             Parts = [.. run.SelectMany(part => part.Parts ?? [part.Display])],
         };
     }

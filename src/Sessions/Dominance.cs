@@ -17,8 +17,9 @@ namespace Strands;
 /// </para>
 /// </summary>
 /// <param name="recognizer">A parse whose chart holds only its frontier.</param>
-/// <param name="bound">Only a node that begins before this may lose a link.</param>
-internal sealed class Dominance(Recognizer recognizer, long bound)
+/// <param name="bound">Only a node that begins before this may lose a link, unless there is an order.</param>
+/// <param name="order">If the first tree is chosen from left to right.</param>
+internal sealed partial class Dominance(Recognizer recognizer, long bound, LeftToRightOrder? order)
 {
     private const int Holds = -1;
     private const int Fails = -2;
@@ -44,12 +45,13 @@ internal sealed class Dominance(Recognizer recognizer, long bound)
         {
             if (_chart[set].Count < 2)
                 continue;
-            List<Item> waiting = [.. _chart.ItemsOf(set).ToArray().Select(item => new Item(item.Dotted, item.Origin))];
+            List<Item> waiting = [.. _chart.ItemsOf(set).ToArray().Select(item => new Item(item.Dotted, item.Origin, item.Node))];
             AddContests(waiting, _chart[set].First, contests);
         }
         int firstAtEdge = _chart.Items.Count;
-        if (recognizer.Edge.Length > 1)
-            AddContests([.. recognizer.Edge.ToArray().Select(item => new Item(item.Dotted, item.Origin))], firstAtEdge, contests);
+        if (recognizer.Edge.Length > 1 && (order is null || recognizer.Edge[0].HasNode))
+            AddContests(
+                [.. recognizer.Edge.ToArray().Select(item => new Item(item.Dotted, item.Origin, item.Node))], firstAtEdge, contests);
         Decide();
 
         HashSet<int> losers = [.. contests.Where(won => won.Claim == Holds || !_claims[won.Claim].IsFalse).Select(won => won.Item)];
@@ -70,8 +72,13 @@ internal sealed class Dominance(Recognizer recognizer, long bound)
         {
             foreach (Item rival in rivals[FutureOf(items[index])])
             {
-                if (rival != items[index] && Compare(rival, items[index], isLater: false) is int claim and not Fails)
+                if (rival.Dotted == items[index].Dotted && rival.Origin == items[index].Origin)
+                    continue;
+                int claim = order is null ? Compare(rival, items[index], isLater: false) : Beats(rival, items[index]) ? Holds : Fails;
+                if (claim != Fails)
                     contests.Add((first + index, claim));
+                if (claim == Holds)
+                    break;
             }
         }
     }
@@ -185,17 +192,18 @@ internal sealed class Dominance(Recognizer recognizer, long bound)
         foreach (WaitingItem item in _chart.Candidates(_chart[set], symbol))
         {
             if (item.Symbol == symbol)
-                items.Add(new Item(item.Dotted, item.Origin));
+                items.Add(new Item(item.Dotted, item.Origin, item.Node));
         }
         foreach (RuleStart start in _tables.Starts[symbol])
         {
             if (_chart.Predicts(set, start.Lhs))
-                items.Add(new Item(start.Dotted.Previous, set));
+                items.Add(new Item(start.Dotted.Previous, set, null));
         }
         return items;
     }
 
-    private sealed record Item(DottedId Dotted, SetId Origin);
+    /// <summary>A predicted one has no node.</summary>
+    private sealed record Item(DottedId Dotted, SetId Origin, NodeId? Node);
 
     /// <summary>That a symbol from one set beats the same symbol from another, wherever both end.</summary>
     private sealed class Claim((SetId Winner, SetId Loser, SymbolId Symbol) key)

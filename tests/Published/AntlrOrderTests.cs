@@ -1,0 +1,80 @@
+using CsCheck;
+
+namespace Strands.Tests;
+
+/// <summary>The first tree of a grammar for ANTLR, against a backtracking search.</summary>
+public class AntlrOrderTests
+{
+    private static readonly Parser Batches = AntlrTests.Of("s : batch* EOF ; batch : statement+ ; statement : 'a' 'a'? ';'? ;");
+
+    [Fact]
+    public void The_first_tree_is_that_of_a_top_down_search_in_every_way()
+    {
+        (long winds, int ambiguous) = (0, 0);
+        Property.Holds(Gen.Int, 400, seed =>
+        {
+            var random = new Random(seed);
+            var grammar = new TopDownGrammar(random);
+            if (TryLoad(grammar) is not { } parser)
+                return;
+            for (int round = 0; round < 5; round++)
+            {
+                string input = grammar.Sentence(), expected = grammar.FirstTree(input);
+                if (expected == "")
+                    continue;
+                try
+                {
+                    ParseResult whole = EveryWay.Parse(parser, input.Utf8(), random, new(), ref winds, records: $"r{random.Next(2)}");
+                    Assert.Equal(expected, whole.Success ? AntlrTrees.Spell(whole.Forest.Tree) : null);
+                    ParseResult pruned = parser.Parse(input, new() { FreesEagerly = true, Leo = (LeoMode)random.Next(3) });
+                    Assert.Equal(expected, pruned.Success ? AntlrTrees.Spell(pruned.Forest.Tree) : null);
+                    Assert.Equal(whole.Outcome(4), pruned.Outcome(4));
+                    ambiguous += whole.Success && whole.Forest.IsAmbiguous ? 1 : 0;
+                }
+                catch (Exception failure)
+                {
+                    Assert.Fail($"{grammar}\n'{input}'\n{failure}");
+                }
+            }
+        });
+        Assert.True(winds > 1000 && ambiguous > 200, $"{winds} winds, {ambiguous} ambiguous");
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_loop_within_a_loop_takes_linear_work(bool buildsForest)
+    {
+        long ItemsFor(int count) => Batches.Parse("aa;".Times(count), new() { BuildForest = buildsForest }).Statistics.Items;
+        Assert.InRange(ItemsFor(8000), 0, 5 * ItemsFor(2000));
+    }
+
+    [Fact]
+    public void The_trees_that_were_dropped_are_still_in_the_forest()
+    {
+        using ParseResult result = Batches.Parse("a;".Times(200));
+        Assert.NotNull(result.Forest.ParseWhole);
+        Assert.Equal(200, Assert.Single(result.Forest.Tree.Children).Children.Count);
+        Assert.Equal(System.Numerics.BigInteger.Pow(2, 199), result.Forest.CountTrees());
+        Assert.Equal($"{result.Forest.Tree}", $"{result.Forest.GetTree(0)}");
+    }
+
+    [Fact]
+    public void A_loop_within_a_loop_streams_in_bounded_memory() => Assert.Equal(
+        100_000,
+        Batches.ParseEach(new MemoryStream("aa;".Times(100_000).Utf8()), "statement", new() { MaxMemory = 8 << 20, ChunkSize = 4096 })
+            .Count());
+
+    /// <summary>A rule that can never end is a mistake here, though ANTLR lets it pass.</summary>
+    private static Parser TryLoad(TopDownGrammar grammar)
+    {
+        try
+        {
+            return new Parser(Grammar.FromAntlr($"{grammar}"));
+        }
+        catch (GrammarException failure) when (failure.Message.Contains("match"))
+        {
+            return null;
+        }
+    }
+}
