@@ -39,7 +39,10 @@ internal readonly record struct ChunkPlan(int ChunkBytes, int BlockBytes, int Ma
             _ when options.Jobs == 1 => SequentialChunk,
             _ => HasRoomFor(ParallelChunk) ? ParallelChunk : BoundedChunk,
         };
-        int blockBytes = chunkBytes * Math.Clamp(smallChunk / chunkBytes, 1, MaxChunksInBlock);
+
+        // Nothing is freed within a block, so whoever chooses small chunks under a limit gets small blocks too.
+        int usualBlock = isBounded && options is { ChunkSize: not null, MaxMemory: not null } ? MinChunk : smallChunk;
+        int blockBytes = chunkBytes * Math.Clamp(usualBlock / chunkBytes, 1, MaxChunksInBlock);
         if (options.Jobs == 1)
             return new(chunkBytes, blockBytes, 1, isBounded);
         long maxBlocks = Math.Min(isBounded ? MaxBoundedBlocks : int.MaxValue, budget.Limit / 4 / MaxForestRatio / blockBytes);

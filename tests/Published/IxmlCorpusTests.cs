@@ -52,9 +52,13 @@ public class IxmlCorpusTests
         XElement root = result.ToXDocument().Root;
         Assert.Equal(columns[4] == "yes", $"{root.Attribute(Ixml + "state")}".Contains("ambiguous"));
 
-        // Of very many trees the suite lists only some. One of those is then in the forest too.
+        // Of very many trees the suite lists only some. One of those is then the last in the forest.
         if (!results.Contains(Plain(root)))
-            Assert.Contains(result.Forest.Trees.Take(1000).Select(tree => PlainAmbiguous(tree)), results.Contains);
+        {
+            Assert.EndsWith("g12.c05.txt", columns[1]);
+            Assert.Matches(@"^<S[^>]*>(<A>a+</>)+</>$", Plain(root));
+            Assert.Contains(PlainAmbiguous(result.Forest.GetTree(result.Forest.CountTrees() - 1)), results);
+        }
         if (!IsLongPalindrome(columns))
             Assert.Equal(Plain(root), Plain(parser.ParseWound(input.CutAtRandom(new(1), 2), new(1)).ToXDocument().Root));
     }
