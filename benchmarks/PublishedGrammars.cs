@@ -36,10 +36,14 @@ internal static class PublishedGrammars
         foreach ((string name, string folder) in Antlr)
         {
             string[] workloads = [$"{name}/Strands", $"{name}/ANTLR"];
-            double[] warm = [.. workloads.Select(Processes.SideBySide(workloads))];
-            double[][] rounds =
-                [.. Enumerable.Range(0, 5).Select(_ => Array.ConvertAll(workloads, work => Processes.Cold(work)("seconds")))];
+
+            // ANTLR's first parse of some takes most of a minute, and is not repeated.
+            double[] Cold() => Array.ConvertAll(workloads, work => Processes.Cold(work)("seconds"));
+            List<double[]> rounds = [Cold()];
+            while (rounds.Count < 5 && rounds.Sum(round => round[1]) < 10)
+                rounds.Add(Cold());
             double[] cold = [.. workloads.Select((_, index) => Processes.Median([.. rounds.Select(round => round[index])]))];
+            double[] warm = [.. workloads.Select(Processes.SideBySide(workloads))];
             double size = ExamplesOf(folder).Size;
             leads.Add((warm[1] / warm[0], cold[1] / cold[0]));
             Row([name, Show(size / 1e3), .. warm.Select(time => Show(size / time / 1e6)), Show(leads[^1].Warm, "x"),

@@ -4,7 +4,11 @@ namespace Strands;
 // Nothing changes until a token is whole, so the position is always the start of one.
 internal sealed partial class StatefulScanner
 {
+    // Modes can fall through to each other in a circle.
+    private const int MaxFalls = 1000;
+
     private readonly CodeRunner? _code;
+    private (long Position, int Count) _falls;
 
     // If the token has begun with other rules' matches: where they end, and the stack that they left.
     private (long End, int Top)? _more;
@@ -30,6 +34,8 @@ internal sealed partial class StatefulScanner
         _errand = Errand.Match;
         if (!Careful.TryChoose(out TokenMatch match))
         {
+            if (FallThrough(from, top) is { } fallen)
+                return fallen;
             Refusal = _more is null
                 ? null
                 : $"a token begins here, and {(from == Text.End ? "is never closed" : $"goes wrong at {Place(from)}")}";
@@ -52,6 +58,31 @@ internal sealed partial class StatefulScanner
         }
         _more = outcome.IsMore ? (match.End, newTop) : null;
         return outcome.IsMore ? ScanStatus.Arrived : Take(match, outcome.Token, newTop);
+    }
+
+    /// <summary>Where no rule matches any text, one that matches nothing may change the mode. Gives null if none does.</summary>
+    private ScanStatus? FallThrough(long from, int top)
+    {
+        _falls = (from, _falls.Position == from ? _falls.Count + 1 : 0);
+        TokenDefinition? rule = Recognizer.Grammar.Model.Tokens
+            .Where(token => token is { Command.Steps: [_, ..], Pattern.Emptiness: Emptiness.Always } && token.Command.Mode == ModeOf(top))
+            .MaxBy(token => token.Priority);
+        if (rule is null || _falls.Count > MaxFalls || _stack.Follow(top, rule.Command!.Steps) is not int newTop)
+            return null;
+        if (rule.Command.IsMore)
+        {
+            _more = (from, newTop);
+            return ScanStatus.Arrived;
+        }
+        _more = null;
+        var own = new TokenId(Recognizer.Grammar.Model.Tokens.Index().First(token => ReferenceEquals(token.Item, rule)).Index);
+        if (!rule.IsSkipped && !TryRead([rule.Command.Type ?? own], Position, from, isText: true))
+            return null;
+        if (rule.IsSkipped && from > Position)
+            Skip(from, own.Index);
+        _state.Top = newTop;
+        Position = from;
+        return ScanStatus.Arrived;
     }
 
     private ScanStatus Take(TokenMatch match, TokenId? type, int top)

@@ -82,6 +82,7 @@ internal sealed partial class StatefulScanner : Scanner
         _isPaused = Hooks is { HasMatchers: true };
         _beforeSkipped = null;
         _more = null;
+        _falls = default;
         _trivia?.Clear();
         Hooks?.Forget();
     }

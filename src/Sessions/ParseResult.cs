@@ -42,6 +42,9 @@ public sealed class ParseResult : IDisposable
     /// <summary>What the parse did.</summary>
     public ParseStatistics Statistics { get; }
 
+    /// <summary>For a rejected input, those of its grammar.</summary>
+    internal XmlMarks? Marks { get; init; }
+
     /// <summary>
     /// Writes the first tree as one XML element: as its marks say for a grammar in Invisible XML, and otherwise with an element for each
     /// rule and named token. For a rejected input it writes a <c>failure</c> element.
@@ -54,7 +57,7 @@ public sealed class ParseResult : IDisposable
             new XmlOutput(writer, Forest.Tree.Tree)
                 .Write(Forest.Tree, isRoot: true, Forest.Tree.Tree.Vocabulary.Xml is not null && Forest.IsAmbiguous);
         else
-            XmlOutput.WriteFailure(writer, Errors[0]);
+            XmlOutput.WriteFailure(writer, Errors[0], Marks);
     }
 
     /// <summary>As the overload for a writer, in UTF-8. The stream is left open.</summary>

@@ -65,7 +65,7 @@ internal abstract class Session : IDisposable
     public ParseResult Finish(Diagnostic? error)
     {
         UpdateStatistics();
-        ParseResult result = error is null ? Accept() : new ParseResult(error, Statistics);
+        ParseResult result = error is null ? Accept() : new ParseResult(error, Statistics) { Marks = Grammar.Model.Xml };
         Budget.StopClock();
         Dispose();
         return result;

@@ -52,6 +52,12 @@ public class AntlrTests
     [InlineData("s : L+ ; L : 'x' ('\\n' | EOF) ;", "x\nx", "(s 2:x\n 1:x)")]
     [InlineData("options { caseInsensitive = true; } s : 'if' A ; A : ~[a-c] ;", "iFd", "(s 2:iF 1:d)")]
     [InlineData("options { caseInsensitive = true; } s : A ; A : ~[a-c] ;", "B", null)]
+    [InlineData("s : (A | b)* EOF ; b : B ; A : 'a' ; B : 'a' ('x' | EOF) ;", "aa", "(s 1:a(b 1:a))")]
+    [InlineData("s : public* EOF ; public : A ; A : 'a' ; B : 'b' -> type(EOF) ;", "ab?a", "(s(public 1:a))")]
+    [InlineData("s : r[a // b] { x = \"\n}\"; } ; r[int x] : 'a' ; W : ' ' -> Skip ;", "a ", "(s(r 1:a))")]
+    [InlineData("s : 'a' ; I : [a-z] ; A : 'a' { x(); } -> channel(0) ;", "a", "(s 1:a)")]
+    [InlineData("s : (A | B)* ; A : 'a' -> pushMode(M) ; mode M; B : 'b' ; E : -> popMode, skip ;", "abaab", "(s 1:a 1:b 1:a 1:a 1:b)")]
+    [InlineData("s : A B ; A : 'a' -> mode(M) ; mode M; B : 'b' ; E : -> mode(M), skip ;", "ac", null)]
     public void A_grammar_means_what_it_does_to_ANTLR(string rules, string input, string tree)
     {
         Parser parser = Of(rules);

@@ -40,6 +40,12 @@ public class IxmlTests
         XmlOf(new Parser(Grammar.FromIxml("a: 'xy'.")).Parse("xz")));
 
     [Theory]
+    [InlineData("x", "version-mismatch")]
+    [InlineData("y", "failed version-mismatch")]
+    public void An_unknown_version_shows_in_the_result(string input, string state) => Assert.Contains(
+        $"ixml:state=\"{state}\" ixml:version=", XmlOf(new Parser(Grammar.FromIxml("ixml version '9'. a: 'x'.")).Parse(input)));
+
+    [Theory]
     [InlineData("a: b.", "S02")]
     [InlineData("a: . a: .", "S03")]
     [InlineData("a: #110000.", "S07")]

@@ -26,10 +26,12 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
     };
 
     /// <summary>The document that stands for a rejected input.</summary>
-    public static void WriteFailure(XmlWriter writer, Diagnostic error)
+    public static void WriteFailure(XmlWriter writer, Diagnostic error, XmlMarks? marks)
     {
         writer.WriteStartElement("failure");
-        writer.WriteAttributeString("ixml", "state", Namespace, "failed");
+        writer.WriteAttributeString("ixml", "state", Namespace, marks?.IsOtherVersion == true ? "failed version-mismatch" : "failed");
+        if (marks?.IsOtherVersion == true)
+            writer.WriteAttributeString("ixml", "version", Namespace, Version);
         writer.WriteAttributeString("line", XmlConvert.ToString(error.Location.Line));
         writer.WriteAttributeString("column", XmlConvert.ToString(error.Location.Column));
         writer.WriteElementString("message", Shown(error.Message));

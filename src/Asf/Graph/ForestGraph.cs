@@ -202,7 +202,11 @@ internal sealed class ForestGraph
         return taken;
     }
 
-    public void Release() => Array.ForEach(TakeExpansions(), expansion => expansion.Release());
+    public void Release()
+    {
+        Array.ForEach(TakeExpansions(), expansion => expansion.Release());
+        Order?.Release();
+    }
 
     /// <summary>Recursion is two deep at most: the root of an inline rule, and a level of precedence.</summary>
     private void Gather(Vertex vertex, List<Derivation> found)

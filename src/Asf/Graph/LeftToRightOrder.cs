@@ -80,6 +80,16 @@ internal sealed class LeftToRightOrder(ForestGraph graph, RuleTables tables, lon
         }
     }
 
+    /// <summary>Forgets what it has compared.</summary>
+    public void Release()
+    {
+        lock (_gate)
+        {
+            graph.Budget.Charge(-BytesPerMemo * (long)_best.Count);
+            _best.Clear();
+        }
+    }
+
     private static Step Pop(List<Step> side)
     {
         Step top = side[^1];

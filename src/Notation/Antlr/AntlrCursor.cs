@@ -124,7 +124,9 @@ internal sealed class AntlrCursor
                 MoveTo(position + 1);
                 return _text[(start + 1)..position];
             }
-            int end = next == '\\' ? position + 2 : next is '"' or '\'' ? EbnfScanner.LiteralEnd(_text, position) : CommentEnd(position);
+            int end = next == '\\' ? position + 2 : next is '"' or '\'' ? QuoteEnd(position) : open == '{'
+                ? CommentEnd(position)
+                : position;
             position = Math.Max(position, end - 1);
         }
         throw GrammarProblems.Failure($"this '{open}' is never closed", _file.Span(start, start + 1));
@@ -149,6 +151,15 @@ internal sealed class AntlrCursor
         while (end < _text.Length && (char.IsLetterOrDigit(_text[end]) || _text[end] is '_' or '·' or (>= '\u0300' and <= '\u036F')))
             end++;
         return end;
+    }
+
+    /// <summary>The index after a string in code, which may have several lines; or else that of its quote.</summary>
+    private int QuoteEnd(int start)
+    {
+        int end = start + 1;
+        while (end < _text.Length && _text[end] != _text[start])
+            end += _text[end] == '\\' ? 2 : 1;
+        return end < _text.Length ? end + 1 : start;
     }
 
     /// <summary>The index after a comment that starts at one, or else that one.</summary>

@@ -50,6 +50,7 @@ internal sealed class AntlrGrammar
         bool hasOwnLexer = !root.IsParser && !(root.Options.ContainsKey("tokenVocab") && !parser._rules.Exists(IsLexerRule));
         AntlrGrammar lexer = hasOwnLexer ? parser : new AntlrGrammar(parser.LexerOf(root), find, limits, problems);
         List<AntlrRule> lexerRules = lexer._rules.FindAll(IsLexerRule), parserRules = parser._rules.FindAll(rule => !IsLexerRule(rule));
+        EndInputByModes(lexerRules);
 
         var syntax = new GrammarSyntax
         {
@@ -62,6 +63,24 @@ internal sealed class AntlrGrammar
         parser.Tokens.ForEach(name => tokens.Declare(name));
         new AntlrParserRules(tokens, syntax, problems).Add(parserRules, root.IsParser ? null : parser.IgnoresCase);
         return GrammarResolver.Resolve(syntax, problems, options);
+    }
+
+    /// <summary>A token of the type EOF goes into a mode that skips all the rest.</summary>
+    private static void EndInputByModes(List<AntlrRule> rules)
+    {
+        NameSyntax? end = null;
+        foreach (List<AntlrCommand> commands in rules.SelectMany(rule => rule.Alternatives).Select(alternative => alternative.Commands))
+        {
+            if (commands.Find(command => command is { Name.Text: "type", Argument.Text: EndName }) is not { } type)
+                continue;
+            end = type.Argument! with { Text = "The rest" };
+            commands.Remove(type);
+            commands.AddRange(new(end with { Text = "skip" }, null), new(end with { Text = "mode" }, end));
+        }
+        if (end is null)
+            return;
+        var body = new SequenceSyntax([new RepeatSyntax(new ComplementSyntax(null, end.Place), 1, null, null, end.Place)], end.Place);
+        rules.Add(new AntlrRule(end, [new(body, null, false, [new(end with { Text = "skip" }, null)])]) { Mode = end.Text });
     }
 
     private static bool IsLexerRule(AntlrRule rule) => AntlrRule.IsTokenName(rule.Name.Text);

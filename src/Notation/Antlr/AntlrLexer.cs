@@ -5,6 +5,10 @@ namespace Strands;
 /// </summary>
 internal sealed class AntlrLexer
 {
+    // Rules have priorities below 0. To ANTLR the end of the input is a character, so a match that takes it is the longer one.
+    private const int LiteralPriority = 1 << 29;
+    private const int EndPriority = 1 << 30;
+
     private readonly GrammarSyntax _syntax;
     private readonly GrammarProblems _problems;
     private readonly AntlrPatterns _patterns;
@@ -66,20 +70,31 @@ internal sealed class AntlrLexer
         var name = new NameSyntax(literal.Notation, literal.Place);
         var body = new PatternSyntax(_patterns.OfLiteral(literal.Text, ignoresCase), name.Text, literal.Place);
         _syntax.Tokens.Add(
-            new TokenSyntax(name, body, int.MaxValue - _literals++) { Command = new(), Literal = literal.Text, IsUnnamed = true });
+            new TokenSyntax(name, body, LiteralPriority - _literals++) { Command = new(), Literal = literal.Text, IsUnnamed = true });
         _byLiteral[literal.Text] = name.Text;
     }
 
     private static IEnumerable<CodeSyntax> ActionsOf(AntlrAlternative alternative) =>
         alternative.Body.Parts().OfType<CodeSyntax>().Where(code => code is { IsPredicate: false, Text.Length: > 0 });
 
+    /// <summary>ANTLR knows only some forms of a rule that is one literal.</summary>
+    private static bool StandsForLiteral(AntlrRule rule) => !rule.HasOptions && rule.Alternatives[0] is { Commands: [] }
+        or { Body.Items.Count: 1, Commands: [_] or [{ Argument: null }, _] or [_, { Argument: null }] };
+
     private void AddRule(AntlrRule rule, int index)
     {
         string? literal = rule.Alternatives is [{ Body.Items: [LiteralSyntax] or [LiteralSyntax, CodeSyntax] } alternative]
             ? ((LiteralSyntax)alternative.Body.Items[0]).Text
             : null;
-        if (literal is not null)
+        if (literal is not null && StandsForLiteral(rule))
             _byLiteral.TryAdd(literal, rule.Name.Text);
+        for (int way = 0; way < rule.Alternatives.Count; way++)
+        {
+            var atEnd =
+                new TokenSyntax(rule.Name with { Text = $"{rule.Name.Text} (alternative {way + 1}, at the end)" }, null, EndPriority);
+            if (_patterns.AtEnd(index, way) is { MatchesText: true } pattern)
+                Add(atEnd with { Type = rule.Name }, pattern, rule, rule.Alternatives[way]);
+        }
         if (rule.Alternatives.Count == 1 || !rule.Alternatives.Exists(each => each.Commands.Count > 0 || ActionsOf(each).Any()))
         {
             Add(new TokenSyntax(rule.Name, null) { Literal = literal }, _patterns[index], rule, rule.Alternatives[0]);
@@ -136,7 +151,7 @@ internal sealed class AntlrLexer
         _syntax.Tokens.Add(token with
         {
             Body = new PatternSyntax(pattern, token.Name.Text, token.Name.Place),
-            Priority = -_syntax.Tokens.Count,
+            Priority = token.Priority - _syntax.Tokens.Count,
             Command = new LexerCommand { Mode = mode, IsMore = isMore, Steps = [.. steps], Actions =
                 [.. ActionsOf(alternative).Select(IndexOf)] },
         });

@@ -14,6 +14,7 @@ internal sealed class AntlrPatterns
     private readonly Dictionary<string, int> _indexes = [];
     private readonly Pattern?[] _patterns;
     private readonly Pattern[][] _alternatives;
+    private readonly Pattern?[][] _atEnd;
     private readonly int[] _components;
 
     // A keyword is mostly letters that many others have too. By code point, negated where case is ignored.
@@ -30,6 +31,7 @@ internal sealed class AntlrPatterns
         _indexOfCode = indexOfCode;
         _patterns = new Pattern?[rules.Count];
         _alternatives = new Pattern[rules.Count][];
+        _atEnd = new Pattern?[rules.Count][];
         foreach (AntlrRule rule in rules)
             _indexes[rule.Name.Text] = _indexes.Count;
         List<(int From, int To)> uses = [];
@@ -45,6 +47,7 @@ internal sealed class AntlrPatterns
         {
             _current = rule;
             _alternatives[rule] = [.. rules[rule].Alternatives.Select(alternative => Compile(alternative.Body))];
+            _atEnd[rule] = [.. rules[rule].Alternatives.Select(alternative => AtEnd(alternative.Body))];
             _patterns[rule] = _alternatives[rule] is [Pattern only] ? only : new ChoicePattern(_alternatives[rule]);
         }
         if (uses.Exists(use => _components[use.From] == _components[use.To]))
@@ -54,6 +57,9 @@ internal sealed class AntlrPatterns
     public Pattern this[int rule] => _patterns[rule]!;
 
     public Pattern this[int rule, int alternative] => _alternatives[rule][alternative];
+
+    /// <summary>The matches of an alternative that end in EOF; null if it has none.</summary>
+    public Pattern? AtEnd(int rule, int alternative) => _atEnd[rule][alternative];
 
     /// <summary>Half of a surrogate pair stays as it is, and matches nothing.</summary>
     public static List<int> CodePointsOf(string text)
@@ -101,6 +107,22 @@ internal sealed class AntlrPatterns
         NameSyntax => new LookPattern(new SetPattern(Anything), isBehind: false, isNegated: true),
         _ => new SetPattern(SetOf(expression)),
     };
+
+    private Pattern? AtEnd(ExpressionSyntax expression)
+    {
+        static Pattern? Any(IEnumerable<Pattern?> ways) =>
+            ways.OfType<Pattern>().ToArray() is [_, ..] some ? new ChoicePattern(some) : null;
+        return expression switch
+        {
+            NameSyntax { Text: AntlrGrammar.EndName } => Compile(expression),
+            NameSyntax name when _indexes.TryGetValue(name.Text, out int used) => Any(_atEnd[used] ?? []),
+            ChoiceSyntax choice => Any(choice.Choices.Select(AtEnd)),
+            RepeatSyntax { Max: 1 } option => AtEnd(option.Item),
+            SequenceSyntax { Items: [.., var last] items } when AtEnd(last) is { } end =>
+                new SequencePattern([.. items.SkipLast(1).Select(Compile), end]),
+            _ => null,
+        };
+    }
 
     private CodePointSet SetOf(ExpressionSyntax expression)
     {

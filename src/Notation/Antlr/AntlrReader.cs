@@ -121,11 +121,7 @@ internal sealed class AntlrReader(GrammarFile file, GrammarLimits limits)
 
     private AntlrRule ReadRule(string mode)
     {
-        bool isFragment = false;
-        while (_cursor.TryTakeWord("public") || _cursor.TryTakeWord("private") || _cursor.TryTakeWord("protected")
-            || (!isFragment && (isFragment = _cursor.TryTakeWord("fragment"))))
-        {
-        }
+        bool isFragment = _cursor.TryTakeWord("fragment");
         NameSyntax name = _cursor.ReadName("a rule");
         limits.CountSymbol(name.Place);
         _isInLexerRule = AntlrRule.IsTokenName(name.Text);
@@ -140,7 +136,8 @@ internal sealed class AntlrReader(GrammarFile file, GrammarLimits limits)
             SkipCode('{', '}', isRequired: true);
         }
         bool? ignoresCase = options.TryGetValue("caseInsensitive", out NameSyntax? value) ? value.Text == "true" : null;
-        return new AntlrRule(name, alternatives) { IsFragment = isFragment, Mode = mode, IgnoresCase = ignoresCase };
+        return new AntlrRule(
+            name, alternatives) { IsFragment = isFragment, Mode = mode, IgnoresCase = ignoresCase, HasOptions = options.Count > 0 };
     }
 
     /// <summary>Reads all between a rule's name and its body, and gives its options.</summary>
@@ -198,7 +195,7 @@ internal sealed class AntlrReader(GrammarFile file, GrammarLimits limits)
             NameSyntax? argument = _cursor.TryTake("(") ? _cursor.ReadName("a name or a number", orNumber: true) : null;
             if (argument is not null)
                 _cursor.Take(")");
-            commands.Add(new AntlrCommand(name, argument));
+            commands.Add(new AntlrCommand(name with { Text = char.ToLowerInvariant(name.Text[0]) + name.Text[1..] }, argument));
         }
         return commands;
     }

@@ -29,6 +29,8 @@ internal sealed record AntlrRule(NameSyntax Name, List<AntlrAlternative> Alterna
 
     public bool IsFragment { get; init; }
 
+    public bool HasOptions { get; init; }
+
     public string Mode { get; init; } = DefaultMode;
 
     /// <summary>Null to go by the grammar's option.</summary>
