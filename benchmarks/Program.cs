@@ -6,8 +6,8 @@ using BenchmarkDotNet.Running;
 using Perfolizer.Horology;
 using Strands.Benchmarks;
 
-// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `published`, `jobs` or `tool`: those of one part.
-// With words: BenchmarkDotNet on the workloads whose names hold one. The other flags are how this program calls itself.
+// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `published`, `recovery`, `jobs` or `tool`: those
+// of one part. With words: BenchmarkDotNet on the workloads whose names hold one. The other flags are how this program calls itself.
 if (args is [Processes.OnceFlag, string workload])
 {
     Processes.RunOnce(workload);
@@ -45,6 +45,8 @@ if (args is [] or ["--tables", ..])
         new EngineReport(scratch.FullName).WritePython();
     if ((args is [] || args.Contains("published")) && Inputs.HasCorpus)
         PublishedGrammars.Report();
+    if (args is [] || args.Contains("recovery"))
+        Mistakes.Report();
     scratch.Delete(recursive: true);
     return 0;
 }

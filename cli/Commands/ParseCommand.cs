@@ -20,11 +20,15 @@ internal sealed class ParseCommand : ToolCommand
 
     private readonly ValueOption _engine = new("--engine", "machine|packrat", "How to run a PEG. Default: machine");
     private readonly FlagOption _prefix = new("--prefix", "Take the longest match at the start of the input");
+    private readonly FlagOption _recover = new("--recover", "Report every error, and print the tree or the records all the same");
+    private readonly ValueOption _maxErrors = new("--max-errors", "N", "With --recover, the most errors of one input. Default: 10000");
+    private readonly FlagOption _omitBad = new("--omit-bad", "With --recover and --each, leave out the records that have an error");
 
     public ParseCommand()
         : base("parse", "Parse inputs, and print their trees.") => Define(
         [_grammar.Path, _inputs.Paths],
-        [_grammar.Start, _format, _all, _limit, _each, .. _inputs.Options, _engine, _prefix, .. _grammar.Rare]);
+        [_grammar.Start, _format, _all, _limit, _each, _recover, _maxErrors, _omitBad, .. _inputs.Options, _engine, _prefix,
+            .. _grammar.Rare]);
 
     protected override string Examples => """
         Examples:
@@ -40,7 +44,7 @@ internal sealed class ParseCommand : ToolCommand
     public override void Run(Call call, Terminal terminal)
     {
         GrammarSource grammar = _grammar.Read(call);
-        InputRunner inputs = _inputs.Read(call, terminal);
+        InputRunner inputs = _inputs.Read(call, terminal, ReadRecovery(call));
         if (grammar.IsPeg)
             RefuseWhatPegsLack(call);
         else
@@ -72,8 +76,24 @@ internal sealed class ParseCommand : ToolCommand
         });
     }
 
+    private Recovery? ReadRecovery(Call call)
+    {
+        if (!_recover.IsIn(call))
+            return _maxErrors.IsIn(call) || _omitBad.IsIn(call)
+                ? throw new UsageException("--max-errors and --omit-bad need --recover")
+                : null;
+        if (_prefix.IsIn(call))
+            throw new UsageException("--prefix and --recover cannot be combined: a prefix ends at an error");
+        if (_omitBad.IsIn(call) && !_each.IsIn(call))
+            throw new UsageException("--omit-bad leaves out records of --each, which is not given");
+        var recovery = new Recovery { OmitsBadRecords = _omitBad.IsIn(call) };
+        return _maxErrors.Count(call, int.MaxValue) is { } most ? recovery with { MaxErrors = (int)most } : recovery;
+    }
+
     private void RefuseWhatPegsLack(Call call)
     {
+        if (_recover.IsIn(call))
+            throw new UsageException("--recover does not apply to a PEG");
         if (_all.IsIn(call))
             throw new UsageException("--all does not apply to a PEG, which gives at most one tree");
         if ((_each.IsIn(call) ? _each : _inputs.AskingForStrands(call)) is { } option)

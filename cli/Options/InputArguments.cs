@@ -25,7 +25,7 @@ internal sealed class InputArguments
     /// <summary>The option, if any, that asks for the input to be cut into strands.</summary>
     public Option? AskingForStrands(Call call) => _chunkSize.IsIn(call) ? _chunkSize : _jobs.Count(call, MaxJobs) > 1 ? _jobs : null;
 
-    public InputRunner Read(Call call, Terminal terminal)
+    public InputRunner Read(Call call, Terminal terminal, Recovery? recovery = null)
     {
         string[] paths = call.GetValue(_paths) is { Length: > 0 } given ? given : [InputFile.StandardInput];
         if (Array.IndexOf(paths, InputFile.StandardInput) != Array.LastIndexOf(paths, InputFile.StandardInput))
@@ -39,6 +39,7 @@ internal sealed class InputArguments
             BaseLine = _baseLine.Count(call, ParseOptions.MaxBase) ?? 1,
             BaseColumn = _baseColumn.Count(call, ParseOptions.MaxBase) ?? 1,
             MaxMemory = _maxMemory.Size(call),
+            Recovery = recovery,
             Timeout = _timeout.Seconds(call),
         };
         return new InputRunner(terminal, paths, options, showsStatistics: _stats.IsIn(call));

@@ -43,9 +43,12 @@ internal sealed class RecordPrinter
                 hasWarned = true;
             },
         };
+        Recovery? recovery = input.Options.Recovery is { } asked
+            ? asked with { OnError = error => _terminal.Fail(ExitStatus.Rejected, [error]) }
+            : null;
         try
         {
-            _parser.WriteEach(Input.Of(input.Stream), _isRecord, output, input.Options, input.Deadline);
+            _parser.WriteEach(Input.Of(input.Stream), _isRecord, output, input.Options with { Recovery = recovery }, input.Deadline);
         }
         catch (ParseException rejection)
         {

@@ -27,11 +27,11 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
             PrintCount(result.Success ? result.Forest.CountTrees() : 0, input.Path);
         else if (format == "xml")
             PrintXml(result, input);
-        else if (result.Success && format == "dot")
+        else if (result.HasForest && format == "dot")
             result.Forest.WriteDot(terminal.Results);
-        else if (result.Success && format == "string")
+        else if (result.HasForest && format == "string")
             PrintParseString(result.Forest.Tree);
-        else if (result.Success && TreeFormatOf(format) is { } treeFormat)
+        else if (result.HasForest && TreeFormatOf(format) is { } treeFormat)
             PrintTrees(result.Forest, treeFormat);
     }
 

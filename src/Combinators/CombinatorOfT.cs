@@ -95,7 +95,7 @@ public sealed class Combinator<T>
     public CombinatorResult<T> Parse(string text, ParseOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        options ??= ParseOptions.Default;
+        options = ParseOptions.WithoutRecovery(options, "A combinator");
         Budget budget = options.NewBudget(cancellationToken);
         var parse = new MemoizedParse(Graph, text, budget, options.BuildForest);
         if (parse.Run() is not { } whole)

@@ -48,6 +48,8 @@ internal sealed class EarleyGrammar
 
     public LrAutomaton Automaton { get; }
 
+    public ShortestEnding Endings => field ??= new(Tables);
+
     public TokenClass ClassOf(TokenId token) => _singleClasses[token] ??= Describe([token]);
 
     public TokenClass ClassOf(ReadOnlySpan<TokenId> tokens)

@@ -29,6 +29,7 @@ internal sealed partial class Recognizer
     // The token that is being read, and whether a list may be taken over with it.
     private TreeRow _token;
     private bool _mayTakeOver;
+    private long _tokensAtGap;
 
     private Backoff _entries;
 
@@ -55,7 +56,7 @@ internal sealed partial class Recognizer
                 LeaveStack();
             }
             TreeRow token = tokens[index];
-            _mayTakeOver = _tuning.UsesStack;
+            _mayTakeOver = _tuning.UsesStack && Tokens != _tokensAtGap;
             _token = token;
             var cause = Cause.OfToken((int)(token.End - token.Start));
             bool isRead = Read(_grammar.Automaton.ClassOf(token.Column), zero + token.Start, zero + token.End, cause);

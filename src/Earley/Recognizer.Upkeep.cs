@@ -147,6 +147,7 @@ internal sealed partial class Recognizer
         Position = position;
         _tuning = tuning;
         Tokens = 0;
+        _tokensAtGap = -1;
         Work = Merges = 0;
         _edge.Count = 0;
         _leoUntil = tuning.Leo == LeoMode.Always ? long.MaxValue : 0;

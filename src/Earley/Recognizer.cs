@@ -274,7 +274,7 @@ internal sealed partial class Recognizer
     /// <summary>Completes by a Leo item, if the completion sets off a chain.</summary>
     private bool TryLeap(Completion done)
     {
-        (_, _, PendingItem top, int length) = _leo.ChainOf(done.Origin, done.Symbol, Bocage, Budget);
+        (_, _, PendingItem top, int length) = _leo.ChainOf(done.Origin, done.Symbol, Bocage ?? _beforeTrials.Bocage, Budget);
         if (length == 0)
             return false;
         if (length > CompletionsWithoutLeo)

@@ -20,11 +20,13 @@ internal sealed class TokenReader(Recognizer recognizer)
     public bool HasTokensAhead => _ends.Count > 0;
 
     /// <summary>Reads a token at the current place, if the parse can use it.</summary>
-    public bool TryRead(TokenId kind, int length, object? value)
+    public bool TryRead(TokenId kind, int length, object? value) => HasTokensAhead
+        ? TryRead([new PlacedToken(recognizer.Position, kind, length, value)])
+        : TryRead(kind, recognizer.Position, length, value);
+
+    /// <summary>Reads a token at a place, which after a repair may be further on.</summary>
+    public bool TryRead(TokenId kind, long place, int length, object? value)
     {
-        long place = recognizer.Position;
-        if (HasTokensAhead)
-            return TryRead([new PlacedToken(place, kind, length, value)]);
         Cause cause = value is null ? Cause.OfToken(length) : recognizer.Bocage?.AddValue(value, place, place + length) ?? NodeId.None;
         return recognizer.Read(ClassOf([kind]), place, place + length, cause);
     }

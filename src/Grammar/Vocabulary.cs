@@ -18,6 +18,9 @@ internal sealed record NodeKind(string? Symbol, SourceSpan Place)
 
     public bool IsToken { get; init; }
 
+    /// <summary>The token of text that a repair has removed.</summary>
+    public bool IsError { get; init; }
+
     /// <summary>The rule's children take its place, so that it has a node only as the root.</summary>
     public bool IsInline { get; init; }
 
@@ -63,6 +66,9 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
     /// <summary>The first kind that has a field, or else the number of kinds.</summary>
     public int FirstWithField { get; private init; } = kinds.Length;
 
+    /// <summary>The kind of removed text.</summary>
+    public int ErrorKind => FirstWithField - 1;
+
     public bool HasFields => _shifts is not null;
 
     /// <summary>For each rule, its first kind.</summary>
@@ -72,8 +78,9 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
     public bool JoinsTokens { get; } = joinsTokens;
 
     /// <summary>
-    /// The tokens come first, each at its own index. Then, for each rule, its alternatives and one kind with no label. Last come copies
-    /// of those, for each field that a token or rule is used as. So a child gets its field by a <em>shift</em>: a number added to its kind.
+    /// The tokens come first, each at its own index. Then, for each rule, its alternatives and one kind with no label. After the kind of
+    /// errors come copies of those, for each field that a token or rule is used as. So a child gets its field by a <em>shift</em>: a number
+    /// added to its kind.
     /// </summary>
     public static Vocabulary Of(GrammarModel model)
     {
@@ -104,6 +111,7 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
             if (kinds[token] is { Spelling: not null, Literal: var text } && !names.Contains(text))
                 kinds[token] = kinds[token] with { BareName = text };
         }
+        kinds.Add(new NodeKind(null, default) { IsToken = true, IsError = true });
         int firstWithField = kinds.Count;
         Dictionary<(int, string), int>? shifts = null;
         foreach (SymbolElement use in model.Fields)

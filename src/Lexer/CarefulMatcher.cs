@@ -90,6 +90,8 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
 
     public void Abandon() => IsMatching = false;
 
+    public void ForgetCutOff() => CutOff = null;
+
     /// <summary>Reads on, and says <see cref="ScanStatus.Arrived"/> once the match is decided.</summary>
     public ScanStatus Continue(bool isFinal)
     {

@@ -14,8 +14,7 @@ internal sealed record LexerSnapshot(long[] Frames, long Indentation, bool IsSpa
 
 /// <summary>
 /// The stack of a lexer with state. A <em>frame</em> is a level of indentation, an open bracket or a mode. Pushing never overwrites, so an
-/// old
-/// top stays valid until <see cref="Compact"/>. The bottom frame is never popped: in a blind parse, what lies beneath it is not known.
+/// old top stays valid until <see cref="Compact"/>. The bottom frame is never popped: in a blind parse, what lies beneath it is not known.
 /// </summary>
 internal sealed class LexerStack(Budget budget)
 {

@@ -19,6 +19,8 @@ internal class Scanner(Recognizer recognizer, Lexicon lexicon, SourceText text)
     // only the careful matcher is used up to there, or else each later token in that stretch could read it all again.
     private const int MaxWastedBytes = 32;
 
+    private const int FirstBatch = 4;
+
     private CarefulMatcher? _careful;
     private DfaRunner? _runner;
 
@@ -49,7 +51,7 @@ internal class Scanner(Recognizer recognizer, Lexicon lexicon, SourceText text)
 
     protected SourceText Text => text;
 
-    protected int BatchSize { get; private set; } = 4;
+    protected int BatchSize { get; private set; } = FirstBatch;
 
     protected uint AsciiLimit => text.Codec.HasAsciiUnits ? 128u : 0u;
 
@@ -71,6 +73,16 @@ internal class Scanner(Recognizer recognizer, Lexicon lexicon, SourceText text)
         Position = Reach = position;
         _carefulUntil = 0;
         _careful?.Abandon();
+    }
+
+    /// <summary>Moves on after an error.</summary>
+    public void Resume(long position)
+    {
+        MoveTo(position);
+        Refusal = null;
+        BatchSize = FirstBatch;
+        _bytesToWaste = 0;
+        _careful?.ForgetCutOff();
     }
 
     /// <param name="stopAt">No token is begun from here on.</param>

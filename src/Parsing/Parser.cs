@@ -33,11 +33,11 @@ public sealed partial class Parser
     public ParseResult Parse(ReadOnlyMemory<byte> bytes, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
         Parse(Input.Of(bytes), options, cancellationToken);
 
-    /// <summary>Parses a stream as it is read, to its end or to the first error. Spans count bytes.</summary>
+    /// <summary>Parses a stream as it is read, to its end or to an error that stops it. Spans count bytes.</summary>
     public ParseResult Parse(Stream stream, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
         Parse(Input.Of(stream), options, cancellationToken);
 
-    /// <summary>Parses text as it is read, to its end or to the first error. Spans count chars.</summary>
+    /// <summary>Parses text as it is read, to its end or to an error that stops it. Spans count chars.</summary>
     public ParseResult Parse(TextReader reader, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
         Parse(Input.Of(reader), options, cancellationToken);
 
@@ -96,8 +96,9 @@ public sealed partial class Parser
 
     private ParseResult ParsePrefix(Input input, ParseOptions? options, CancellationToken cancellation)
     {
+        options = ParseOptions.WithoutRecovery(options, "The parse of a prefix");
         var waiter = new Waiter(IsAsync: false, cancellation);
-        using var driver = new ChunkDriver(Engine, input, options ?? ParseOptions.Default, isBounded: false, waiter);
+        using var driver = new ChunkDriver(Engine, input, options, isBounded: false, waiter);
         driver.Session.PrepareToStartOver();
         return PrefixSearch.Finish(Waiter.ResultOf(driver.RunAsync()));
     }

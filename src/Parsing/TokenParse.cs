@@ -11,7 +11,7 @@ public sealed class TokenParse : IDisposable
     internal TokenParse(TokenSession session) => _session = session;
 
     /// <summary>The place at which the next token starts: the nearest end of a token that has been read.</summary>
-    public long Position => _session.Recognizer.Position;
+    public long Position => _session.PlaceAfterError ?? _session.Recognizer.Position;
 
     /// <summary>The tokens that can be read here.</summary>
     public IReadOnlyList<Token> Expected =>
@@ -23,9 +23,27 @@ public sealed class TokenParse : IDisposable
     /// <summary>Whether a token can be read here.</summary>
     public bool CanRead(Token token) => _session.Recognizer.Expect().Contains(token.At(Position, _session.Grammar).Kind);
 
+    /// <summary>
+    /// Reads a token whether or not the parse can use it: an error shows in the result. With <see cref="ParseOptions.Recovery"/> that is
+    /// repaired, once enough further tokens have come. After an error, tokens can be given only in this way.
+    /// </summary>
+    public void Read(Token token)
+    {
+        try
+        {
+            _session.ReadAll([token.At(Position, _session.Grammar)], 0);
+        }
+        catch (LimitException)
+        {
+            Dispose();
+            throw;
+        }
+    }
+
     /// <summary>Reads a token, if the parse can use it here.</summary>
     public bool TryRead(Token token)
     {
+        ThrowIfInError();
         PlacedToken placed = token.At(Position, _session.Grammar);
         try
         {
@@ -42,6 +60,7 @@ public sealed class TokenParse : IDisposable
     /// <summary>Offers several tokens that all start here, and reads each that the parse can use. Says whether there was one.</summary>
     public bool TryRead(params ReadOnlySpan<Token> alternatives)
     {
+        ThrowIfInError();
         var placed = new PlacedToken[alternatives.Length];
         for (int i = 0; i < placed.Length; i++)
             placed[i] = alternatives[i].At(Position, _session.Grammar);
@@ -78,4 +97,10 @@ public sealed class TokenParse : IDisposable
 
     /// <summary>Gives up the parse, unless it has been finished.</summary>
     public void Dispose() => _session.Dispose();
+
+    private void ThrowIfInError()
+    {
+        if (_session.PlaceAfterError is not null || _session.Error is not null)
+            throw new InvalidOperationException($"{nameof(Read)} has met an error, so only it can take further tokens.");
+    }
 }

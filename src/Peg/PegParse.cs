@@ -17,7 +17,7 @@ internal sealed class PegParse
     {
         _parser = parser;
         _isPrefix = isPrefix;
-        _options = options ?? ParseOptions.Default;
+        _options = ParseOptions.WithoutRecovery(options, "A PEG");
         _cancellation = cancellation;
         _budget = _options.NewBudget(cancellation);
         _budget.Check();

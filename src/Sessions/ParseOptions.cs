@@ -78,6 +78,11 @@ public sealed record ParseOptions
     /// <summary>The caller's matchers and events, for a parse of text.</summary>
     public ParseHooks? Hooks { get; init; }
 
+    /// <summary>
+    /// If set, the parse carries on after an error, so that every input gives a tree. Prefixes, PEGs and combinators refuse it.
+    /// </summary>
+    public Recovery? Recovery { get; init; }
+
     internal ScanOptions Scanning => new(Hooks, KeepTrivia && BuildForest);
 
     internal TextCodec? Codec { get; private init; }
@@ -97,6 +102,10 @@ public sealed record ParseOptions
 
     /// <summary>For tests: a parse frees nodes and text at every chance, however few.</summary>
     internal bool FreesEagerly { get; init; }
+
+    internal static ParseOptions WithoutRecovery(ParseOptions? options, string parser) => options?.Recovery is null
+        ? options ?? Default
+        : throw new ArgumentException($"{parser} cannot recover from an error.", nameof(options));
 
     internal Budget NewBudget(CancellationToken cancellation) => new(MaxMemory, Timeout, cancellation);
 

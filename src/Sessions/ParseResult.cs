@@ -29,11 +29,11 @@ public sealed class ParseResult : IDisposable
     /// <summary>Whether the input is in the grammar's language.</summary>
     public bool Success => Errors.Count == 0;
 
-    /// <summary>Why the input was rejected; empty if it was not. A parse stops at its first error.</summary>
-    public IReadOnlyList<Diagnostic> Errors { get; } = [];
+    /// <summary>Why the input was rejected; empty if it was not. There is just one, unless the parse recovers.</summary>
+    public IReadOnlyList<Diagnostic> Errors { get; internal init; } = [];
 
-    /// <summary>Every parse of the input.</summary>
-    /// <exception cref="ParseException">The input was rejected.</exception>
+    /// <summary>Every parse of the input; or with <see cref="ParseOptions.Recovery"/>, of the input as it was repaired.</summary>
+    /// <exception cref="ParseException">The input was rejected, and not repaired.</exception>
     /// <exception cref="InvalidOperationException">The parse was told to build no forest.</exception>
     public Forest Forest => _forest ?? throw (Success
         ? new InvalidOperationException($"There is no forest, since {nameof(ParseOptions)}.{nameof(ParseOptions.BuildForest)} was false.")
@@ -41,6 +41,8 @@ public sealed class ParseResult : IDisposable
 
     /// <summary>What the parse did.</summary>
     public ParseStatistics Statistics { get; }
+
+    internal bool HasForest => _forest is not null;
 
     /// <summary>For a rejected input, those of its grammar.</summary>
     internal XmlMarks? Marks { get; init; }
@@ -53,7 +55,7 @@ public sealed class ParseResult : IDisposable
     public void WriteXml(XmlWriter writer)
     {
         ArgumentNullException.ThrowIfNull(writer);
-        if (Success)
+        if (Success || HasForest)
             new XmlOutput(writer, Forest.Tree.Tree)
                 .Write(Forest.Tree, isRoot: true, Forest.Tree.Tree.Vocabulary.Xml is not null && Forest.IsAmbiguous);
         else

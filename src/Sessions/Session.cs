@@ -25,6 +25,7 @@ internal abstract class Session : IDisposable
         _recognizer = grammar.Earley.Rent();
         _recognizer.Start(options.BuildForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
         Budget.Explain = ExplainMemory;
+        Repairs = options.Recovery is null ? null : new Repairs(this, options.Recovery);
     }
 
     public CompiledGrammar Grammar { get; }
@@ -42,6 +43,9 @@ internal abstract class Session : IDisposable
 
     /// <summary>In a parse that frees what is settled: says why it has not, for the message of the memory limit.</summary>
     public Func<string>? ExplainWaiting { get; set; }
+
+    /// <summary>For a parse that recovers.</summary>
+    public Repairs? Repairs { get; private set; }
 
     /// <summary>In a stream, everything before this position has been handed over.</summary>
     public long SettledUntil { get; private set; }
@@ -83,7 +87,10 @@ internal abstract class Session : IDisposable
     public abstract Diagnostic? EndInput();
 
     /// <summary>For an accepted input: adds the children of the outermost rule. That is just the root, unless some were freed.</summary>
-    public void AppendRoot(ForestGraph graph, BlockList<Child> rows)
+    /// <param name="graph">The forest.</param>
+    /// <param name="rows">Where to add them.</param>
+    /// <param name="isWhole">False if a stream may have put a part of the root in its place.</param>
+    public void AppendRoot(ForestGraph graph, BlockList<Child> rows, bool isWhole = true)
     {
         RuleTables tables = Grammar.Tables;
         foreach (PendingItem item in Recognizer.Edge)
@@ -94,6 +101,8 @@ internal abstract class Session : IDisposable
                 AppendEmptyRoot(empty, graph, rows);
             else if (item.Node.Exists)
                 new FactoringWalker(graph).Append(Vertex.InRoot(item.Node), rows);
+            if (graph.Removed is { } removed && isWhole && rows.Count == 1)
+                rows[0] = removed.Widen(rows[0]);
         }
     }
 
@@ -105,7 +114,7 @@ internal abstract class Session : IDisposable
             HasAmbiguousEmpties = tables.HasAmbiguousEmpties,
         };
         graph.Order = tables.Model.Dialect.IsLeftToRight ? new LeftToRightOrder(graph, tables, SettledUntil) : null;
-        return graph;
+        return WithRepairs(graph);
     }
 
     public void Dispose()
@@ -127,6 +136,10 @@ internal abstract class Session : IDisposable
         ReleaseForest();
         Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
         _counted = default;
+        while (Repairs?.TakeBefore(long.MaxValue) is not null)
+        {
+        }
+        Repairs = Repairs is null ? null : new Repairs(this, Repairs.Options);
         Statistics.Tokens = 0;
         Statistics.Winds = 0;
         Statistics.ForestBytes = 0;
@@ -147,6 +160,12 @@ internal abstract class Session : IDisposable
             return session.Finish().Forest;
         };
 
+    private ForestGraph WithRepairs(ForestGraph graph)
+    {
+        graph.Removed = Repairs?.Log is { Entries.IsEmpty: false } log ? new RemovedText(graph, log) : null;
+        return graph;
+    }
+
     /// <summary>An empty input has no node in which other derivations could show.</summary>
     private void AppendEmptyRoot(EmptyMatch match, ForestGraph graph, BlockList<Child> rows)
     {
@@ -165,9 +184,10 @@ internal abstract class Session : IDisposable
 
     private ParseResult Accept()
     {
+        Diagnostic[] errors = [.. Repairs?.Errors.Select(found => found.Error) ?? []];
         if (Recognizer.Bocage is not { } nodes)
-            return new ParseResult(forest: null, Statistics);
-        ForestGraph graph = _tidier?.Graph?.Refreshed() ?? NewGraph();
+            return new ParseResult(forest: null, Statistics) { Errors = errors };
+        ForestGraph graph = _tidier?.Graph is { } known ? WithRepairs(known.Refreshed()) : NewGraph();
         var root = new BlockList<Child>(Budget.Unlimited);
         AppendRoot(graph, root);
         Statistics.ForestBytes += nodes.Bytes;
@@ -182,6 +202,6 @@ internal abstract class Session : IDisposable
             HasHiddenTrees = _isEmptyInTwoWays,
             ParseWhole = _tidier is { HasDropped: true } ? WholeParser(Grammar, Options, Source!, _cancellation) : null,
         };
-        return new ParseResult(forest, Statistics, owned);
+        return new ParseResult(forest, Statistics, owned) { Errors = errors };
     }
 }

@@ -10,10 +10,12 @@ internal sealed class TextSession : Session
     private const int MinTokensForRate = 1000;
 
     private Scanner _scanner;
+    private TextRepairer? _repairer;
     private List<object>? _hookLog;
     private byte[] _head = [];
     private bool _knowsCodec;
     private bool _isEnded;
+    private bool _isBeyondRepair;
     private long _chargedText;
 
     // The latest stretch of skipped text that was freed.
@@ -51,7 +53,8 @@ internal sealed class TextSession : Session
 
     public bool HasStartedOver { get; private set; }
 
-    public bool HasFailed => _failure is not null;
+    /// <summary>An error that waits for more text, to be repaired, is no failure.</summary>
+    public bool HasFailed => _failure is not null && (Repairs is null || _isBeyondRepair);
 
     /// <summary>The work that a token took in the latest long stretch that was parsed here. Other threads read it.</summary>
     public double WorkPerToken => Volatile.Read(ref _workPerToken);
@@ -60,15 +63,17 @@ internal sealed class TextSession : Session
     public bool HasWholeError => _isEnded || SyntaxErrors.HasEnoughText(Text, ErrorPosition);
 
     /// <summary>The error so far. Its place is final; the text that it quotes is once <see cref="HasWholeError"/>.</summary>
-    public Diagnostic? Error => _error ?? (_failure is null ? null : DescribeFailure());
+    public Diagnostic? Error => _error ?? (HasFailed ? DescribeFailure() : null);
 
     protected override SourceText Source => Text;
 
     /// <summary>The tokens that may be read next, given what has been seen of the next one.</summary>
     public TokenId[] Expected =>
-        (!HasFailed && _scanner.Careful.IsMatching ? _scanner.Careful.Candidates() : null) ?? _scanner.Expected.Tokens;
+        (_failure is null && _scanner.Careful.IsMatching ? _scanner.Careful.Candidates() : null) ?? _scanner.Expected.Tokens;
 
     private long MinDiscardBytes => Math.Min(UsualDiscardBytes, (Options.MaxMemory ?? long.MaxValue) / 8);
+
+    private bool MayReadSkippedTextAgain => Repairs is not null && Grammar.Model.Layout is not null;
 
     private long ErrorPosition => _failure == ScanStatus.InvalidBytes ? _scanner.Careful.Reach : Position;
 
@@ -99,11 +104,16 @@ internal sealed class TextSession : Session
             return;
         long work = Recognizer.Work;
         long tokens = Recognizer.Tokens;
-        if (_scanner.Run(stopAt, _isEnded) is var status and (ScanStatus.Rejected or ScanStatus.InvalidBytes))
-            _failure = status;
-        if (HasFailed && _scanner.Careful.Overflowed is { } token)
-            throw TooManyThreads(token);
-        AddTrivia((_scanner as StatefulScanner)?.TakeTrivia(), 0);
+        while (_failure is null || TryRepair())
+        {
+            if (_scanner.Run(stopAt, _isEnded) is var status and (ScanStatus.Rejected or ScanStatus.InvalidBytes))
+                _failure = status;
+            if (_failure is not null && _scanner.Careful.Overflowed is { } token)
+                throw TooManyThreads(token);
+            AddTrivia((_scanner as StatefulScanner)?.TakeTrivia(), 0);
+            if (_failure is null)
+                break;
+        }
         if (Recognizer.Tokens - tokens >= MinTokensForRate)
             Volatile.Write(ref _workPerToken, (double)(Recognizer.Work - work) / (Recognizer.Tokens - tokens));
     }
@@ -134,6 +144,15 @@ internal sealed class TextSession : Session
         _scanner.MoveTo(Text.FirstCharacter);
         _failure = null;
         _error = null;
+        _repairer = null;
+        _isBeyondRepair = false;
+    }
+
+    public void DropTriviaFrom(long position)
+    {
+        long bytes = Text.Trivia?.Bytes ?? 0;
+        Text.Trivia?.DiscardFrom(position);
+        Budget.Charge((Text.Trivia?.Bytes ?? 0) - bytes);
     }
 
     public bool TryReadOneToken()
@@ -151,7 +170,7 @@ internal sealed class TextSession : Session
     public bool TryReach(long position, TextCodec? codec)
     {
         Advance(position);
-        return !HasFailed && _knowsCodec && Position == position && codec == Text.Codec;
+        return _failure is null && _knowsCodec && Position == position && codec == Text.Codec;
     }
 
     /// <summary>For after each block: frees the text that a parse with no forest is done with, and reports the progress.</summary>
@@ -169,8 +188,11 @@ internal sealed class TextSession : Session
     {
         EndText();
         Advance();
-        if (!HasFailed && !_scanner.Finish())
+        while (!HasFailed && !_scanner.Finish())
+        {
             _failure = ScanStatus.Starved;
+            Advance();
+        }
         return Error;
     }
 
@@ -179,11 +201,14 @@ internal sealed class TextSession : Session
     {
         Chart chart = Recognizer.Chart;
         position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
+        position = Math.Min(position, MayReadSkippedTextAgain ? Recognizer.Position : position);
         position = Math.Min(position, (_scanner as StatefulScanner)?.KeptFrom ?? position);
         position = (Text.Trivia?.Around(position, position).Start ?? position) - Excerpt.ReachBytes;
         position = position > _gap.Start && position < _gap.End ? _gap.Start : position;
         long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count);
-        if (HasFailed || position - Text.Start < worthwhile)
+
+        // The root begins with what was removed before it, and while it is short its text can be read.
+        if (HasFailed || position - Text.Start < worthwhile || position < Text.PreservedEnd + Evaluator<object>.MaxWholeBytes)
             return;
         Recognizer.Collect();
         IEnumerable<long> openStarts = Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start);
@@ -199,7 +224,8 @@ internal sealed class TextSession : Session
     {
         long start = Math.Max(Recognizer.Position, Text.Start) + margin;
         long end = Position - Excerpt.ReachBytes;
-        if (HasFailed || Text.Trivia is not null || end - Math.Max(start, _gap.End) < (Options.FreesEagerly ? 1 : MinDiscardBytes))
+        if (HasFailed || Text.Trivia is not null || Repairs is not null
+            || end - Math.Max(start, _gap.End) < (Options.FreesEagerly ? 1 : MinDiscardBytes))
             return;
         _gap = (start, CutBefore(end));
         Text.DiscardBetween(_gap.Start, _gap.End);
@@ -207,6 +233,18 @@ internal sealed class TextSession : Session
     }
 
     protected override string ExplainMemory() => MemoryAdvice.For(this, Text, Position);
+
+    private bool TryRepair()
+    {
+        if (Repairs is null || !(_repairer ??= new TextRepairer(this, Repairs)).TryRepair(_isEnded, DescribeFailure))
+        {
+            _isBeyondRepair = _repairer?.IsStarved == false;
+            return false;
+        }
+        _failure = null;
+        _error = null;
+        return true;
+    }
 
     private Scanner NewScanner()
     {

@@ -4,6 +4,7 @@ namespace Strands;
 internal sealed class TokenSession : Session
 {
     private Diagnostic? _error;
+    private TokenRepairer? _repairer;
 
     public TokenSession(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
         : base(grammar, options, cancellation) => Reader = new TokenReader(Recognizer);
@@ -13,17 +14,27 @@ internal sealed class TokenSession : Session
     /// <summary>The place at which the input ends, where that is known. Otherwise it is where the last token that was read does.</summary>
     public long? End { get; init; }
 
+    /// <summary>The place of the next token, once an error has been met that is to be repaired.</summary>
+    public long? PlaceAfterError => _repairer?.End;
+
+    /// <summary>The error that has ended the parse.</summary>
+    public Diagnostic? Error => _error;
+
     /// <summary>Reads tokens in order of place, up to the first error. Those that a wound piece covers are passed over.</summary>
     public void ReadAll(ReadOnlySpan<PlacedToken> tokens, long offset)
     {
         if (_error is not null || tokens.IsEmpty || tokens[^1].Place + offset < Recognizer.Position)
             return;
-        if (Reader.ReadAll(tokens, offset) is >= 0 and int index)
-            _error = Unexpected(Grammar.Model[tokens[index].Kind].Display, tokens[index].Place + offset);
+        int refused = _repairer is null ? Reader.ReadAll(tokens, offset) : 0;
+        if (refused >= 0 && Repairs is null)
+            _error = Unexpected(Grammar.Model[tokens[refused].Kind].Display, tokens[refused].Place + offset);
+        foreach (PlacedToken token in refused < 0 || Repairs is null ? [] : tokens[refused..])
+            (_repairer ??= new TokenRepairer(this, Repairs!)).Add(token with { Place = token.Place + offset });
     }
 
     /// <summary>Skips to a place, and says whether the parse stands exactly there, with no token that goes further.</summary>
-    public bool TryReach(long place) => _error is null && Reader.TryReach(place) && Recognizer.Position == place && !Reader.HasTokensAhead;
+    public bool TryReach(long place) =>
+        _error is null && _repairer is null && Reader.TryReach(place) && Recognizer.Position == place && !Reader.HasTokensAhead;
 
     public override Diagnostic? EndInput()
     {
@@ -31,7 +42,9 @@ internal sealed class TokenSession : Session
             return _error;
         Reader.TryReach(End ?? long.MaxValue);
         bool isAtEnd = End is null || Recognizer.Position == End;
-        return isAtEnd && Recognizer.Expect().CanEnd ? null : Unexpected(null, Recognizer.Position);
+        return _repairer is null && isAtEnd && Recognizer.Expect().CanEnd ? null
+            : Repairs is null ? Unexpected(null, Recognizer.Position)
+            : (_repairer ?? new TokenRepairer(this, Repairs)).Finish();
     }
 
     public Diagnostic Unexpected(string? found, long place) => SyntaxErrors.Unexpected(

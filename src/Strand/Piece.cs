@@ -34,9 +34,13 @@ internal sealed record PieceLexing(ScanOptions Options, LexerSnapshot Entry, Lex
     public static Action? TryPass(Piece piece, Scanner scanner) => (piece.Lexing, scanner) switch
     {
         ({ } lexing, StatefulScanner stateful) when lexing.Options == stateful.Options => stateful.TryPass(lexing.Entry, lexing.Exit),
-        (null, not StatefulScanner) => static () => { },
+        (null, not StatefulScanner) => Nothing,
         _ => null,
     };
+
+    private static void Nothing()
+    {
+    }
 }
 
 /// <summary>

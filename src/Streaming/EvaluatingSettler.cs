@@ -44,6 +44,7 @@ internal sealed class EvaluatingSettler<T> : Settler<Action>
             whole.Values.CopyTo(values);
             Result = Evaluator<T>.OnlyValue(values.Items, Tables.Model.Rules[Tables.Model.Start].Name);
         }));
+        ReportLastErrors();
     }
 
     /// <summary>
@@ -51,7 +52,7 @@ internal sealed class EvaluatingSettler<T> : Settler<Action>
     /// </summary>
     protected override long Bound(List<LivePrediction> predictions)
     {
-        long bound = Recognizer.Position - Recognizer.Edge[0].Cause.TokenLength;
+        long bound = Recognizer.Position - Math.Max(0, Recognizer.Edge[0].Cause.TokenLength);
         foreach (EarleySet set in Recognizer.Chart.Sets.Span[1..])
         {
             if (Recognizer.Position - set.Start <= Evaluator<T>.MaxWholeBytes)

@@ -15,6 +15,9 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
 
     public SettledInput Input { get; } = input;
 
+    /// <summary>Whether to pass over the records that hold a repair.</summary>
+    public bool OmitsBad { get; init; }
+
     public long Start => units[0].Start;
 
     /// <summary>Says false at the end, and as soon as nobody wants the results any more.</summary>
@@ -30,6 +33,8 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
             if (_unit == units.Count)
                 break;
             record = units[_unit++];
+            if (record.Form != ChildForm.Subtrees && OmitsBad && IsBad(record))
+                continue;
             if (record.Form != ChildForm.Subtrees)
                 return true;
             _subtrees = SubtreeRange.Of(record, Input.Graph);
@@ -39,6 +44,17 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
             _end = _next + _subtrees.Count;
         }
         return false;
+    }
+
+    /// <summary>A missing token at its edge may be its neighbour's, so only its tree can tell.</summary>
+    private bool IsBad(Child record)
+    {
+        if (Input.Graph.Removed?.Log.From(record.Start).FirstOrDefault() is not { } repair || repair.Start > record.End)
+            return false;
+        (Tree tree, TreeBuilder builder) = Input.BeginTrees(record.Start);
+        bool isBad = builder.Build(record).HasError;
+        tree.Release();
+        return isBad;
     }
 
     private bool TryNextInSubtrees(out Child record)

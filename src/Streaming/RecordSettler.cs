@@ -27,10 +27,11 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
             Settle(closesEdge: true);
             throw new ParseException(error);
         }
-        SettledInput input = FindRest();
+        SettledInput input = FindRest(isRootWhole: isRecord[Tables.Vocabulary.FirstKinds[Tables.Model.Start]]);
         List<Child> rest = [];
         FindUnits(rest);
         AddJobs(rest, input);
+        ReportLastErrors();
     }
 
     /// <summary>Nothing inside a record that may still be open is outermost.</summary>
@@ -84,12 +85,15 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
 
     private void AddJobs(List<Child> units, SettledInput input)
     {
+        bool omitsBad = Session.Options.Recovery is { OmitsBadRecords: true };
         for (int first = 0, end = 0; first < units.Count; first = end)
         {
-            while (end < units.Count && units[end].Start - units[first].Start < BytesPerJob)
+            ReportErrorsBefore(units[first].End);
+            long nextError = Session.Repairs?.Errors.TryPeek(out (Diagnostic, long Position) next) == true ? next.Position : long.MaxValue;
+            while (end < units.Count && units[end].Start - units[first].Start < BytesPerJob && units[end].End <= nextError)
                 end++;
             List<Child> share = units[first..end];
-            Jobs.Enqueue(new(() => Run(new RecordCursor(input, share, isRecord, driver.Workers)), null));
+            Jobs.Enqueue(new(() => Run(new RecordCursor(input, share, isRecord, driver.Workers) { OmitsBad = omitsBad }), null));
         }
     }
 
@@ -123,7 +127,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
                 if (child.Start >= SettledUntil)
                     units.Add(child);
             }
-            else if (child.IsLeaf)
+            else if (child.IsLeaf && !child.HasVertex)
             {
                 Children.Clear();
                 Walker.Append(child, Children);

@@ -30,6 +30,7 @@ internal abstract class Settler<TResult>
     private long _lastTokenEnd;
     private long _cost;
     private Agreement? _steps;
+    private Diagnostic? _unreported;
 
     protected Settler(TextSession session)
     {
@@ -82,6 +83,7 @@ internal abstract class Settler<TResult>
         if (agreement.Until > SettledUntil)
         {
             Read(agreement, _predictions, Describe(agreement.Until));
+            ReportErrorsBefore(agreement.Until);
             Free(agreement);
         }
         else
@@ -96,11 +98,11 @@ internal abstract class Settler<TResult>
     }
 
     /// <summary>For an accepted input: fills <see cref="Children"/> with all that is left.</summary>
-    protected SettledInput FindRest()
+    protected SettledInput FindRest(bool isRootWhole = true)
     {
         OpenGraph();
         Children.Clear();
-        Session.AppendRoot(Graph, Children);
+        Session.AppendRoot(Graph, Children, isRootWhole);
         return Describe(Session.Text.End);
     }
 
@@ -139,6 +141,25 @@ internal abstract class Settler<TResult>
         if (vertex.Node.Exists)
             Walker.Append(vertex, Children);
         _cost += Children.Count;
+    }
+
+    /// <summary>Adds a job for each error before a position that has not been reported.</summary>
+    protected void ReportErrorsBefore(long position)
+    {
+        while (Session.Repairs?.TakeBefore(position) is { } error)
+        {
+            Action<Diagnostic>? report = Session.Repairs.Options.OnError;
+            _unreported ??= report is null ? error : null;
+            Jobs.Enqueue(new(null, () => report?.Invoke(error)));
+        }
+    }
+
+    /// <summary>For after the last job. An error that nobody has been told of must not pass in silence.</summary>
+    protected void ReportLastErrors()
+    {
+        ReportErrorsBefore(long.MaxValue);
+        if (_unreported is not null)
+            throw new ParseException(_unreported);
     }
 
     private Agreement FindAgreement()
@@ -203,6 +224,7 @@ internal abstract class Settler<TResult>
         Array.ForEach(Graph.TakeExpansions(), Own);
 
         Session.NoteSettled(agreement.Until);
+        Session.Repairs?.ForgetBefore(SettledUntil);
         AfterFreeing();
         Retire();
         Session.DiscardTextBefore(SettledUntil);

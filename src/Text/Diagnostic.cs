@@ -38,6 +38,9 @@ public sealed class Diagnostic
     /// <summary>Where <see cref="OpenRule"/> began.</summary>
     public SourceLocation? OpenRuleLocation { get; internal init; }
 
+    /// <summary>What a parse that recovers has assumed, such as <c>insert ')'</c> or <c>remove 'end'</c>.</summary>
+    public string? Repair { get; internal set; }
+
     /// <summary>Further facts.</summary>
     public IReadOnlyList<string> Notes { get; internal init; } = [];
 

@@ -28,6 +28,8 @@ internal static class DiagnosticRenderer
         if (diagnostic.OpenRuleLocation is { } open)
             lines.Add($"{margin} = note: inside {diagnostic.OpenRule}, which began at {InWords(open)}");
         lines.AddRange(diagnostic.Notes.Select(note => $"{margin} = note: {note}"));
+        if (diagnostic.Repair is not null)
+            lines.Add($"{margin} = assumed: {diagnostic.Repair}");
         if (diagnostic.Help is not null)
             lines.Add($"{margin} = help: {diagnostic.Help}");
         return string.Join('\n', lines.Select(DisplayText.Visible));

@@ -23,4 +23,7 @@ public enum LimitKind
 
     /// <summary>The size of a grammar after it has been rewritten for the recognizer.</summary>
     RewrittenSize,
+
+    /// <summary>The number of errors in an input, for a parse that recovers.</summary>
+    Errors,
 }

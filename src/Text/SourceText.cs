@@ -15,6 +15,7 @@ internal sealed class SourceText
     private readonly List<long> _starts = [];
     private readonly List<TextBlock> _blocks = [];
     private LineMap? _lines;
+    private SourceText? _preserved;
 
     // Small appends fill this array, of which the last block is the used part.
     private byte[] _open = [];
@@ -108,6 +109,8 @@ internal sealed class SourceText
     public ReadOnlySpan<byte> Slice(long start, long end)
     {
         int length = checked((int)(end - start));
+        if (start < Start && _preserved is { } kept && length > 0)
+            return kept.Slice(start, end);
         ReadOnlySpan<byte> first = length == 0 ? default : SpanAt(start);
         if (length <= first.Length)
             return first[..length];
@@ -172,6 +175,8 @@ internal sealed class SourceText
 
     public SourceLocation Locate(long position)
     {
+        if (position < Start && position >= _preserved?.Start && position <= _preserved.End)
+            return _preserved.Locate(position);
         LineMark mark = Lines.Find(position);
         return new SourceLocation(Path, OffsetOf(position), mark.Line, mark.Column);
     }
@@ -194,10 +199,16 @@ internal sealed class SourceText
         return copy;
     }
 
+    public long? PreservedEnd => _preserved?.End;
+
+    /// <summary>Keeps one span for <see cref="Slice"/> and <see cref="Locate"/>, whatever is discarded.</summary>
+    public void Preserve(long start, long end) => _preserved ??= Copy(start, end);
+
     /// <summary>The text as it is now, for other threads to read up to a position while this one goes on changing.</summary>
     public SourceText Snapshot(long until)
     {
         var snapshot = new SourceText(Codec, Path, Start) { BaseOffset = BaseOffset, End = End, Trivia = Trivia?.Snapshot() };
+        snapshot._preserved = _preserved;
         snapshot._starts.AddRange(_starts);
         snapshot._blocks.AddRange(_blocks);
         snapshot._lines = Lines.CopyFor(snapshot, until);

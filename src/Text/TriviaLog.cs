@@ -78,6 +78,17 @@ internal sealed class TriviaLog
         return snapshot;
     }
 
+    public void DiscardFrom(long position)
+    {
+        while (_parts is [.., var (texts, offset)] && texts[^1].Start + offset >= position)
+        {
+            Bytes -= BytesOf(texts);
+            _parts.RemoveAt(_parts.Count - 1);
+            _starts.RemoveAt(_starts.Count - 1);
+            Add(Array.FindAll(texts, text => text.Start + offset < position), offset);
+        }
+    }
+
     public void DiscardBefore(long position)
     {
         int parts = Math.Max(0, PartBefore(position));

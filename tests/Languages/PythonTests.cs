@@ -17,9 +17,13 @@ public class PythonTests
         for (; python.StandardOutput.ReadLine()?.Split('\t') is [string path, string encoding, string expected]; files++)
         {
             byte[] input = File.ReadAllBytes(path);
-            var options = new ParseOptions { Path = path, Encoding = encoding.StartsWith("utf-8", StringComparison.Ordinal)
+            var options = new ParseOptions
+            {
+                Path = path,
+                Encoding = encoding.StartsWith("utf-8", StringComparison.Ordinal)
                 ? null
-                : Encoding.GetEncoding(encoding) };
+                : Encoding.GetEncoding(encoding)
+            };
             using ParseResult whole = Python.Parse(input, options);
             using ParseResult wound = Python.ParseWound(input.CutAtRandom(random, 1 + (input.Length / 20_000)), random, options);
             winds += wound.Statistics.Winds;

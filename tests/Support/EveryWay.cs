@@ -27,15 +27,18 @@ internal static class EveryWay
         }
         ParseResult recognized = parser.Parse(input, inChunks with { BuildForest = false, FreesEagerly = true });
         Same(string.Concat(whole.Errors), string.Concat(recognized.Errors), "with no forest", input);
-        if (records is null || !whole.Success)
+        if (records is null || !whole.HasForest)
             return whole;
 
         inChunks = inChunks with { Jobs = 1 + random.Next(2), FreesEagerly = true };
+        List<Diagnostic> errors = [];
+        inChunks = inChunks with { Recovery = options.Recovery is null ? null : options.Recovery with { OnError = errors.Add } };
         string each = string.Join('\n', Outermost(whole.Forest.Tree, records).Select(node => Describe(node, options)));
         Same(each, string.Join(
             '\n', parser.ParseEach(new BlockStream(chunks), records, inChunks).Select(node => Describe(node, options))), "records", input);
         Same(each, string.Join(
             '\n', parser.MapEach(new BlockStream(chunks), [records], node => Describe(node, options), inChunks)), "mapped", input);
+        Same(string.Concat(whole.Errors).Times(2), string.Concat(errors), "errors of streams", input);
         return whole;
     }
 
@@ -62,7 +65,7 @@ internal static class EveryWay
         node.Symbol == name ? [node] : node.Children.SelectMany(child => Outermost(child, name));
 
     private static string Describe(ParseResult result, ParseOptions options) =>
-        result.Outcome(4) + (result.Success && options.KeepTrivia ? TriviaOf(result.Forest.Tree) : "");
+        result.Outcome(4) + (result.HasForest && options.KeepTrivia ? TriviaOf(result.Forest.Tree) : "");
 
     private static string Describe(Node node, ParseOptions options) =>
         $"{node.Location} {node.ToString(TreeFormat.Json)}{(options.KeepTrivia ? TriviaOf(node) : "")}";

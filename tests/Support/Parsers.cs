@@ -20,8 +20,8 @@ internal static class Parsers
     public static Diagnostic ErrorIn(this Parser parser, string text) => Assert.Single(parser.Parse(text).Errors);
 
     /// <summary>All that a user can see of a result: the error, or the count and the first trees with their spans.</summary>
-    public static string Outcome(this ParseResult result, int trees = 20) => result.Success
-        ? $"{result.Forest.CountTrees()}\n"
+    public static string Outcome(this ParseResult result, int trees = 20) => result.Success || result.HasForest
+        ? $"{string.Concat(result.Errors)}{result.Forest.CountTrees()}\n"
             + string.Join('\n', result.Forest.Trees.Take(trees).Select(tree => tree.ToString(TreeFormat.Json)))
         : $"{result.Errors[0].Kind} at {result.Errors[0].Location.Offset} "
             + $"{string.Join(' ', result.Errors[0].Expected)}\n{result.Errors[0]}";

@@ -23,6 +23,7 @@ public sealed class Evaluator<T>
 
     private readonly Vocabulary _vocabulary;
     private readonly Dictionary<string, Action> _byName = [];
+    private Func<Node, T>? _onError;
     private Binding? _binding;
 
     /// <summary>Begins a set of actions for the trees of a grammar.</summary>
@@ -89,6 +90,18 @@ public sealed class Evaluator<T>
         }
     }
 
+    /// <summary>
+    /// Sets the action for what <see cref="ParseOptions.Recovery"/> has put in a tree: each node of text that was passed over, and each
+    /// missing token in place of that token's own action, if it has one.
+    /// </summary>
+    public Evaluator<T> OnError(Func<Node, T> action)
+    {
+        ArgumentNullException.ThrowIfNull(action);
+        _onError = action;
+        _binding = null;
+        return this;
+    }
+
     internal static T Combine(ReadOnlySpan<T> values, Func<T, T, T> combine)
     {
         T result = values[0];
@@ -125,16 +138,21 @@ public sealed class Evaluator<T>
         if (binding?.Vocabulary != vocabulary)
         {
             Action? Named(string? name) => name is null ? null : _byName.GetValueOrDefault(name);
-            _binding = binding = new(vocabulary, Array.ConvertAll(vocabulary.Kinds, kind =>
+            _binding = binding = new(vocabulary, Array.ConvertAll(vocabulary.Kinds, kind => WithErrors(kind,
                 (kind.Label is null ? null : Named(kind.ToString())) ?? Named(kind.Label) ?? Named(kind.Symbol)
                 ?? Named(kind.Spelling) ?? Named(kind.BareName)
-                ?? (kind.Label is null ? null : Forgotten)))
+                ?? (kind.Label is null ? null : Forgotten))))
             {
                 TracksFields = _byName.Values.Any(action => action.RunWithFields is not null),
             };
         }
         return binding;
     }
+
+    private Action? WithErrors(NodeKind kind, Action? own) => _onError is not { } onError || !kind.IsToken ? own
+        : kind.IsError ? new Action((node, _) => onError(node), null)
+        : own?.Run is { } run ? own with { Run = (node, values) => node.IsMissing ? onError(node) : run(node, values) }
+        : own;
 
     private Evaluator<T> Add(string name, Action action)
     {

@@ -11,12 +11,15 @@ internal sealed class NodeSpelling
 
     private static readonly ConditionalWeakTable<Vocabulary, NodeSpelling?[]?[]> Known = [];
 
-    public NodeSpelling(NodeKind kind, TreeFormat format)
+    public NodeSpelling(NodeKind kind, TreeFormat format, bool isMissing = false)
     {
         static string Member(string key, string? value) => value is null ? "" : $"\"{key}\":{JsonText.Quote(value)},";
-        bool isNamed = kind.Symbol is not null;
-        string name = kind + (kind.IsToken && isNamed ? " " : "");
-        string members = Member("symbol", kind.Symbol) + Member("label", kind.Label) + Member("field", kind.Field);
+        string name = isMissing ? $"MISSING {kind.Symbol ?? kind.Spelling ?? "token"} "
+            : kind.IsError ? "ERROR "
+            : kind + (kind.IsToken && kind.Symbol is not null ? " " : "");
+        bool isNamed = kind.Symbol is not null || name.Length > 0;
+        string members = Member("symbol", kind.Symbol) + Member("label", kind.Label) + Member("field", kind.Field)
+            + (isMissing ? "\"missing\":true," : kind.IsError ? "\"error\":true," : "");
         (string opening, string closing) = format switch
         {
             TreeFormat.Json => ($"{{{members}\"start\":", kind.IsToken ? "}" : "]}"),

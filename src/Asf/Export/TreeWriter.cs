@@ -76,7 +76,9 @@ internal ref struct TreeWriter : ITreeVisitor
     {
         if (kind == TreePart.EvaluatedKind)
             return;
-        NodeSpelling spelling = _spellings[kind] ?? Spell(kind);
+        NodeSpelling spelling = row.IsWide && part.ValueOf(row) == RepairLog.Missing
+            ? new NodeSpelling(_tree.Vocabulary.Kinds[kind], _format, isMissing: true)
+            : _spellings[kind] ?? Spell(kind);
         long start = part.StartOf(row);
         long end = part.EndOf(row);
         ref byte next = ref Open(spelling, part, start, end);
@@ -191,7 +193,8 @@ internal ref struct TreeWriter : ITreeVisitor
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void PutAnyText(Node token, long start, long end)
     {
-        if (_tree.Text is not { } text)
+        // Text that was passed over may not be valid.
+        if (_tree.Text is not { } text || token.IsError)
         {
             PutLong(Encoding.UTF8.GetBytes(JsonText.Quote(token.Text)));
             return;

@@ -10,6 +10,7 @@ namespace Strands;
 internal sealed class XmlOutput(XmlWriter writer, Tree tree)
 {
     private const string Namespace = "http://invisiblexml.org/NS";
+    private const string RepairNamespace = "urn:strands:recovery";
     private const string Version = "1.1";
 
     private readonly XmlMarks? _marks = tree.Vocabulary.Xml;
@@ -38,10 +39,10 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
         foreach (string expected in error.Expected)
             writer.WriteElementString("expected", Shown(expected));
         writer.WriteEndElement();
-
-        static string Shown(string text) =>
-            FirstInvalid(text) < 0 ? text : string.Concat(text.Select(c => XmlConvert.IsXmlChar(c) ? c : '?'));
     }
+
+    private static string Shown(string text) =>
+        FirstInvalid(text) < 0 ? text : string.Concat(text.Select(c => XmlConvert.IsXmlChar(c) ? c : '?'));
 
     /// <exception cref="XmlException">The tree gives no well-formed XML.</exception>
     public void Write(Node root, bool isRoot, bool isAmbiguous)
@@ -97,7 +98,13 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
             }
             Node node = siblings.Current;
             NodeKind kind = node.Kind;
-            if ((_marks is not null ? TextOf(node, kind) : kind.Symbol is null ? node.Text : null) is { } text)
+            if (kind.IsError || node.IsMissing)
+            {
+                writer.WriteStartElement(kind.IsError ? "error" : "missing", RepairNamespace);
+                WriteText(node, kind.IsError ? Shown(node.Text) : kind.Symbol ?? kind.Spelling ?? "");
+                writer.WriteEndElement();
+            }
+            else if ((_marks is not null ? TextOf(node, kind) : kind.Symbol is null ? node.Text : null) is { } text)
             {
                 WriteText(node, text);
             }

@@ -43,7 +43,9 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         {
             int[] kinds = graph.Vocabulary.Kinds[parent.Kind].EmptyTree?.Children ?? [];
             for (int index = kinds.Length - 1; index >= 0; index--)
-                children.Append() = Child.Leaf(kinds[index], parent.Start, parent.End);
+                children.Append() = Child.Leaf(kinds[index], parent.Start, parent.Start);
+            if (graph.Removed?.IsRoot(parent) == true)
+                graph.Removed.AddTo(null, children, children.Count - kinds.Length);
             return parent.Kind;
         }
         if (parent.Form != ChildForm.Subtrees)
@@ -100,7 +102,10 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
                 if (before is not null)
                     AppendEmpty(before, segment.NodeView[node].Start + segment.Offset, children);
                 if (_resumes.Count == 0)
+                {
+                    graph.Removed?.AddTo(vertex, children, _firstRow);
                     return head;
+                }
                 ref Resume resume = ref _resumes[--_resumes.Count];
                 segment = graph[resume.Segment];
                 node = resume.Node;
@@ -148,8 +153,9 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AppendToken(int kind, long start, long end, BlockList<Child> children)
     {
-        if (_joinsTokens && children.Count > _firstRow && children[children.Count - 1] is { IsLeaf: true, Kind: int next }
-            && graph.Vocabulary.CanJoin(kind, next))
+        if (_joinsTokens && children.Count > _firstRow
+            && children[children.Count - 1] is { IsLeaf: true, HasVertex: false, Kind: int next } right
+            && right.Start == end && graph.Vocabulary.CanJoin(kind, next))
             children[children.Count - 1] = children[children.Count - 1] with { Start = start };
         else
             children.Append() = Child.Leaf(kind, start, end);

@@ -69,6 +69,9 @@ internal sealed class ForestGraph
     /// <summary>For a grammar whose first tree is chosen from left to right.</summary>
     public LeftToRightOrder? Order { get; set; }
 
+    /// <summary>If the input has been repaired.</summary>
+    public RemovedText? Removed { get; set; }
+
     /// <summary>Segment 0 is the root bocage.</summary>
     public Segment this[int segment] => _segments[segment];
 

@@ -54,7 +54,16 @@ public readonly struct Node : IEquatable<Node>
     }
 
     /// <summary>The value that the caller gave with this token; otherwise null.</summary>
-    public object? Value => Part.ValueOf(Row);
+    public object? Value => IsMissing ? null : Part.ValueOf(Row);
+
+    /// <summary>Whether it is text that <see cref="ParseOptions.Recovery"/> has passed over. Such a node is a token with no name.</summary>
+    public bool IsError => Kind.IsError;
+
+    /// <summary>Whether it is a token that <see cref="ParseOptions.Recovery"/> has supplied. Its span is empty.</summary>
+    public bool IsMissing => Part.ValueOf(Row) == RepairLog.Missing;
+
+    /// <summary>Whether it or any node beneath it is an error or is missing. It looks at them all.</summary>
+    public bool HasError => DescendantsAndSelf().Any(node => node.IsError || node.IsMissing);
 
     /// <summary>Its children, from left to right.</summary>
     public NodeList Children
@@ -294,7 +303,7 @@ public readonly struct Node : IEquatable<Node>
         $"The {Kind} at offset {Start} is longer than {Tree.MaxWholeBytes} bytes, so a parse that evaluates as it goes has not kept "
         + "its text or its children. Use the values of the children.");
 
-    private string TextOfSuppliedTokens() => IsToken
-        ? Convert.ToString(Value ?? Kind.Literal, CultureInfo.InvariantCulture) ?? ""
+    private string TextOfSuppliedTokens() => IsMissing ? ""
+        : IsToken ? Convert.ToString(Value ?? Kind.Literal, CultureInfo.InvariantCulture) ?? ""
         : string.Join(' ', DescendantsAndSelf().Where(node => node.IsToken).Select(node => node.Text).Where(text => text.Length > 0));
 }

@@ -14,7 +14,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private readonly FactoringWalker _walker = new(graph, chooser);
     private readonly BlockList<Child> _children = new(Budget.Unlimited);
     private readonly Dictionary<(int Segment, long Zero), TreePart> _shared = [];
-    private readonly bool _hasEmptyTrees = graph.Vocabulary.HasEmptyTrees;
+    private readonly bool _mayOpenLeaves = graph.Vocabulary.HasEmptyTrees || graph.Removed is not null;
     private FlatList<Open> _open = new();
     private TreePart _part = null!;
     private TreePart? _lastShared;
@@ -108,7 +108,8 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     {
         if (child.Form == ChildForm.Unexpanded)
             _open.Add(new Open(_part.List.Count, child.Vertex, child.Shift, child.Start, child.End), Budget.Unlimited);
-        else if (_hasEmptyTrees && child.IsLeaf && graph.Vocabulary.Kinds[child.Kind].EmptyTree is not null)
+        else if (_mayOpenLeaves && child.IsLeaf
+            && (graph.Vocabulary.Kinds[child.Kind].EmptyTree is not null || graph.Removed?.IsRoot(child) == true))
             _open.Add(new Open(_part.List.Count, Vertex.InRoot(NodeId.None), child.Kind, child.Start, child.End), Budget.Unlimited);
         int kind = child.IsLeaf ? child.Kind : TreePart.EvaluatedKind;
         _part.List.Append() = child.Form == ChildForm.Unexpanded ? default

@@ -103,7 +103,9 @@ internal sealed class TreePart
     public TreeRow Leaf(int kind, long start, long end, object? value)
     {
         HasEvaluated |= kind == EvaluatedKind;
-        if (kind is EvaluatedKind or > TreeRow.MaxKind || !Reaches(start, end))
+
+        // A missing token may stand beside copies of the scanner's leaves, whose tags must not be taken for values.
+        if (kind is EvaluatedKind or > TreeRow.MaxKind || value == RepairLog.Missing || !Reaches(start, end))
             return WideLeaf(kind, start, end, value);
         (_values ??= []).Add(value);
         return TreeRow.Leaf(kind, (uint)(start - Zero), (uint)(end - Zero), _values.Count - 1);

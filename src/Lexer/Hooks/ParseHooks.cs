@@ -10,9 +10,12 @@ namespace Strands;
 public sealed class ParseHooks
 {
     private HookTables? _tables;
+    private ParseHooks? _onlyMatchers;
 
     /// <summary>Begins a set of hooks for a grammar.</summary>
     public ParseHooks(Grammar grammar) => Model = (grammar ?? throw new ArgumentNullException(nameof(grammar))).Model;
+
+    private ParseHooks(GrammarModel model) => Model = model;
 
     /// <summary>
     /// A warning for each predicate and lexer action of an ANTLR grammar that has not been supplied, with what is assumed.
@@ -24,7 +27,7 @@ public sealed class ParseHooks
     /// <summary>Whether all that it does is a function of the text.</summary>
     internal bool IsPure { get; private set; } = true;
 
-    internal SortedDictionary<TokenId, Func<TextCursor, bool>> Matchers { get; } = [];
+    internal SortedDictionary<TokenId, Func<TextCursor, bool>> Matchers { get; private init; } = [];
 
     internal Dictionary<int, Action<ParseEvent>> Completions { get; } = [];
 
@@ -132,6 +135,8 @@ public sealed class ParseHooks
 
     internal bool HasRulePredicates(RuleTables tables) =>
         Code.Keys.Any(index => Model.Code[index].IsPredicate) && tables.Rules.Exists(rule => rule.Guards is not null);
+
+    internal ParseHooks? OnlyMatchers() => Matchers.Count == 0 ? null : _onlyMatchers ??= new ParseHooks(Model) { Matchers = Matchers };
 
     internal TokenId TokenNamed(string token) => Model.TokenNamed(token, nameof(token));
 

@@ -152,8 +152,13 @@ internal sealed class AntlrLexer
         {
             Body = new PatternSyntax(pattern, token.Name.Text, token.Name.Place),
             Priority = token.Priority - _syntax.Tokens.Count,
-            Command = new LexerCommand { Mode = mode, IsMore = isMore, Steps = [.. steps], Actions =
-                [.. ActionsOf(alternative).Select(IndexOf)] },
+            Command = new LexerCommand
+            {
+                Mode = mode,
+                IsMore = isMore,
+                Steps = [.. steps],
+                Actions = [.. ActionsOf(alternative).Select(IndexOf)],
+            },
         });
     }
 

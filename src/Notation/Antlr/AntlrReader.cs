@@ -136,8 +136,13 @@ internal sealed class AntlrReader(GrammarFile file, GrammarLimits limits)
             SkipCode('{', '}', isRequired: true);
         }
         bool? ignoresCase = options.TryGetValue("caseInsensitive", out NameSyntax? value) ? value.Text == "true" : null;
-        return new AntlrRule(
-            name, alternatives) { IsFragment = isFragment, Mode = mode, IgnoresCase = ignoresCase, HasOptions = options.Count > 0 };
+        return new AntlrRule(name, alternatives)
+        {
+            IsFragment = isFragment,
+            Mode = mode,
+            IgnoresCase = ignoresCase,
+            HasOptions = options.Count > 0,
+        };
     }
 
     /// <summary>Reads all between a rule's name and its body, and gives its options.</summary>
