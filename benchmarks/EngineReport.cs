@@ -12,7 +12,6 @@ internal sealed class EngineReport(string scratch)
         WriteJson(marpa);
         WriteOtherGrammars(marpa["twitter"]);
         WritePython();
-        WriteEdit();
         WriteGrowth();
         WritePeg();
     }
@@ -113,16 +112,6 @@ internal sealed class EngineReport(string scratch)
         using ParseResult wound = Workloads.Accepted(Inputs.ParserOf("python").Parse(input, new ParseOptions { Jobs = 2 }));
         Console.WriteLine(
             $"\nOn two threads, {Show(100.0 * wound.Statistics.BytesParsedTwice / input.Length, "%")} of it is parsed twice.");
-    }
-
-    private static void WriteEdit()
-    {
-        Func<string, double> time = Processes.SideBySide(["edit/one byte", "edit/full parse"]);
-        (double edit, double full) = (time("edit/one byte"), time("edit/full parse"));
-        Console.WriteLine("\n### An edit\n");
-        Console.WriteLine(
-            $"One byte edited in 32 MB of JSON, held as strands of {Workloads.EditChunkBytes >> 10} KB: parsing one again and "
-            + $"winding them all takes {Show(edit * 1e3, " ms")}, which is {Show(full / edit, "x")} as fast as a full parse.");
     }
 
     private static void WriteGrowth()

@@ -6,7 +6,7 @@ using BenchmarkDotNet.Running;
 using Perfolizer.Horology;
 using Strands.Benchmarks;
 
-// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `published`, `recovery`, `jobs` or `tool`: those
+// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `published`, `recovery`, `typing`, `jobs` or `tool`: those
 // of one part. With words: BenchmarkDotNet on the workloads whose names hold one. The other flags are how this program calls itself.
 if (args is [Processes.OnceFlag, string workload])
 {
@@ -47,6 +47,8 @@ if (args is [] or ["--tables", ..])
         PublishedGrammars.Report();
     if (args is [] || args.Contains("recovery"))
         Mistakes.Report();
+    if (args is [] || args.Contains("typing"))
+        Typing.Report(scratch.FullName);
     scratch.Delete(recursive: true);
     return 0;
 }

@@ -12,7 +12,6 @@ internal static class Workloads
 {
     public const int AmbiguousTokens = 400;
     public const string AmbiguousGrammar = "s ::= s s | 'a'";
-    public const int EditChunkBytes = 1 << 17;
 
     public static readonly int[] GrowthSizes = [10_000, 100_000, 1_000_000];
 
@@ -54,8 +53,6 @@ internal static class Workloads
             all["ABNF"] = () => Parse(new Parser(Grammar.Load(Inputs.InCorpus("json/rfc8259.abnf"))), Inputs.Json("twitter"));
         }
         all["ambiguous"] = () => Parse(new Parser(Grammar.FromEbnf(AmbiguousGrammar)), Inputs.Utf8(new string('a', AmbiguousTokens)));
-        all["edit/one byte"] = Edit;
-        all["edit/full parse"] = () => Parse(Inputs.ParserOf("json"), Inputs.LargeJson(Inputs.LargeBytes));
         foreach ((string name, string grammar, Func<int, string> text) in GrowthShapes)
         {
             foreach (int size in GrowthSizes)
@@ -123,21 +120,6 @@ internal static class Workloads
                     throw new InvalidOperationException($"{parse.GetError(token)}");
             }
             Accepted(parse.Finish()).Dispose();
-        };
-    }
-
-    /// <summary>Changes one digit, parses its chunk again, and winds all the strands from left to right.</summary>
-    private static Action Edit()
-    {
-        Parser parser = Inputs.ParserOf("json");
-        byte[][] chunks = [.. Inputs.LargeJson(Inputs.LargeBytes).Chunk(EditChunkBytes)];
-        Strand[] strands = [.. chunks.Select(parser.ParseStrand)];
-        int middle = chunks.Length / 2, digit = chunks[middle].AsSpan().IndexOfAny("23"u8);
-        return () =>
-        {
-            chunks[middle][digit] ^= 1;
-            strands[middle] = parser.ParseStrand(chunks[middle]);
-            Accepted(strands.Aggregate(Strand.Wind).Finish()).Dispose();
         };
     }
 }

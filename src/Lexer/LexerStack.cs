@@ -10,7 +10,13 @@ internal record struct LexerState(int Top, long Indentation, bool IsSpaced)
 }
 
 /// <summary>The same apart from any scanner, with the frames of its stack from the bottom up.</summary>
-internal sealed record LexerSnapshot(long[] Frames, long Indentation, bool IsSpaced);
+internal sealed record LexerSnapshot(long[] Frames, long Indentation, bool IsSpaced)
+{
+    public bool Equals(LexerSnapshot? other) =>
+        other is not null && Indentation == other.Indentation && IsSpaced == other.IsSpaced && Frames.AsSpan().SequenceEqual(other.Frames);
+
+    public override int GetHashCode() => HashCode.Combine(Frames.Length, Indentation);
+}
 
 /// <summary>
 /// The stack of a lexer with state. A <em>frame</em> is a level of indentation, an open bracket or a mode. Pushing never overwrites, so an

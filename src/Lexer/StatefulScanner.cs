@@ -216,6 +216,20 @@ internal sealed partial class StatefulScanner : Scanner
         return ScanStatus.Arrived;
     }
 
+    /// <summary>At the start of a line: reads the indent or the dedents that a token at a position would have.</summary>
+    public void LayOutBefore(long position)
+    {
+        if (_state.Indentation == LexerState.InLine)
+            return;
+        _state.Indentation = 0;
+        for (long start = Math.Min(Recognizer.Position, position); start < position;)
+        {
+            start += Math.Max(Text.Decode(start, out int codePoint), Text.Codec.UnitBytes);
+            _state.Indentation = Layout.After(_state.Indentation, codePoint);
+        }
+        LayOut();
+    }
+
     /// <summary>Reads the indent or the dedents before the first token of a line.</summary>
     private ScanStatus LayOut()
     {

@@ -87,6 +87,13 @@ public sealed partial class Parser
     private Task<ParseResult> ParseAsync(Input input, ParseOptions? options, CancellationToken cancellation) =>
         ParseAsync(input, options ?? ParseOptions.Default, new Waiter(IsAsync: true, cancellation)).AsTask();
 
+    /// <summary>
+    /// Parses a text that is going to be edited. It always recovers from errors. <see cref="ParseOptions.ChunkSize"/> is the length of its
+    /// strands, and the limits apply to each edit.
+    /// </summary>
+    public Document Open(string text, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
+        Document.Open(Engine, text ?? throw new ArgumentNullException(nameof(text)), options ?? ParseOptions.Default, cancellationToken);
+
     private async ValueTask<ParseResult> ParseAsync(Input input, ParseOptions options, Waiter waiter)
     {
         using var driver = new ChunkDriver(Engine, input, options, isBounded: !options.BuildForest, waiter);

@@ -41,10 +41,10 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
     private StatefulScanner? Stateful => _scanner as StatefulScanner;
 
     /// <summary>For a chunk whose first token, and what may come before it, are known.</summary>
-    public List<Piece> ParseFrom(SuffixGrammar seeds, long start, LexerSnapshot? state)
+    public List<Piece> ParseFrom(SuffixGrammar seeds, long start, LexerSnapshot? state, long stopAt = long.MaxValue)
     {
         Restart(seeds, start, state);
-        _scanner.Run(long.MaxValue, isFinal: false);
+        _scanner.Run(stopAt, isFinal: false);
         Keep(start);
         return _pieces;
     }

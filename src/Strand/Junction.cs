@@ -6,10 +6,6 @@ namespace Strands;
 /// </summary>
 internal sealed class Junction : IDisposable
 {
-    // Taking up a piece costs its edges. Under deep nesting they grow with the strand, and winding in a bad order would be quadratic.
-    // So pieces with large edges stay side by side until the left context is known, and are then wound once, from left to right.
-    private const int MaxEdgeSize = 64;
-
     private readonly StrandBody _left;
     private readonly Rope<Piece>? _last;
     private readonly PieceParse _parse;
@@ -64,12 +60,10 @@ internal sealed class Junction : IDisposable
 
     public void Dispose() => _parse.Dispose();
 
-    private bool IsSmall(Piece piece) => piece.EdgeSize <= MaxEdgeSize + _left.Grammar.Tables.Dotted.Length;
-
     private Piece? TryWind(Piece right, long offset, TextBlock rightHead)
     {
         // A restricted suffix grammar can be checked only against a true context.
-        bool meet = IsSmall(right) && (right.Seeds.IsWhole || IsAnchored)
+        bool meet = right.IsSmall(_left.Grammar) && (right.Seeds.IsWhole || IsAnchored)
             && TryTakeUp(rightHead) && _text?.Codec == right.Codec
             && TryLex(right.Start + offset) && Position == right.Start + offset;
         Action? pass = meet && _scanner is not null ? PieceLexing.TryPass(right, _scanner) : null;
@@ -99,7 +93,7 @@ internal sealed class Junction : IDisposable
             _start = piece.Start + _last.Offset;
             Position = piece.End + _last.Offset;
             _parse.Start(piece.Seeds, _start);
-            if (!IsSmall(piece) || !_winder.TryWind(piece, _last.Offset))
+            if (!piece.IsSmall(_left.Grammar) || !_winder.TryWind(piece, _last.Offset))
                 return false;
         }
         else if (!_left.IsFirst || (_left.Form == InputForm.Tokens && _left.Length > 0))

@@ -50,6 +50,8 @@ internal sealed record PieceLexing(ScanOptions Options, LexerSnapshot Entry, Lex
 /// </summary>
 internal sealed class Piece
 {
+    private const int MaxEdgeSize = 64;
+
     public required Bocage Nodes { get; init; }
 
     public required SuffixGrammar Seeds { get; init; }
@@ -79,4 +81,10 @@ internal sealed class Piece
 
     /// <summary>What winding it costs.</summary>
     public int EdgeSize => Events.Length + Items.Length;
+
+    /// <summary>
+    /// Under deep nesting edges grow with the strand, and winding in a bad order would be quadratic. So pieces with large edges stay side by
+    /// side until the left context is known, and are then wound once, from left to right.
+    /// </summary>
+    public bool IsSmall(StrandGrammar grammar) => EdgeSize <= MaxEdgeSize + grammar.Tables.Dotted.Length;
 }

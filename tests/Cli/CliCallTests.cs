@@ -12,7 +12,7 @@ public sealed class CliCallTests : ToolTest
     [InlineData("parse G - -", "standard input (-) can be read only once")]
     [InlineData("parse G --formt json", "unknown option '--formt': did you mean '--format'?")]
     [InlineData("parse G --format", "--format needs a value")]
-    [InlineData("parse G --format=yaml", "--format takes tree, sexp, json, xml, dot, count, none or string, not 'xml'")]
+    [InlineData("parse G --format=yaml", "--format takes tree, sexp, json, xml, dot, count, none or string, not 'yaml'")]
     [InlineData("parse G --jobs 1 --jobs 2", "--jobs is given more than once")]
     [InlineData("parse G --jobs -1", "--jobs takes a whole number")]
     [InlineData("parse G --chunk-size 0", "--chunk-size takes a size")]

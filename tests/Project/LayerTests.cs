@@ -9,7 +9,7 @@ public class LayerTests
     private static readonly string[] Layers =
     [
         "Text", "Collections", "Threads", "Input", "Grammar", "Notation", "Bocage", "Earley", "Lexer", "Asf", "Sessions", "Strand",
-        "Chunks", "Streaming", "Parsing", "Peg", "Combinators",
+        "Chunks", "Streaming", "Documents", "Parsing", "Peg", "Combinators",
     ];
 
     [Fact]

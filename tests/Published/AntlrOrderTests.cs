@@ -15,7 +15,7 @@ public class AntlrOrderTests
         {
             var random = new Random(seed);
             var grammar = new TopDownGrammar(random);
-            if (TryLoad(grammar) is not { } parser)
+            if (TryLoad($"{grammar}") is not { } parser)
                 return;
             for (int round = 0; round < 5; round++)
             {
@@ -66,11 +66,11 @@ public class AntlrOrderTests
             .Count());
 
     /// <summary>A rule that can never end is a mistake here, though ANTLR lets it pass.</summary>
-    private static Parser TryLoad(TopDownGrammar grammar)
+    internal static Parser TryLoad(string grammar)
     {
         try
         {
-            return new Parser(Grammar.FromAntlr($"{grammar}"));
+            return new Parser(Grammar.FromAntlr(grammar));
         }
         catch (GrammarException failure) when (failure.Message.Contains("match"))
         {

@@ -68,12 +68,7 @@ public class RecoveryTests
     [MemberData(nameof(Programs))]
     public void Any_damage_gives_one_result_in_every_way_and_a_tree_of_all_the_text(string grammar, string records, string program)
     {
-        Parser parser = grammar switch
-        {
-            "template" => new(Grammar.FromAntlr(AntlrTests.TemplateParser, _ => AntlrTests.TemplateLexer)),
-            "list" => new(Grammar.FromAbnf("list = item *(\",\" item)\nitem = 1*ALPHA / 1*DIGIT / \"(\" list \")\"")),
-            _ => Parsers.Shipped(grammar),
-        };
+        Parser parser = ParserOf(grammar);
         (long winds, int errors) = (0, 0);
         Property.Holds(Gen.Int, 60, seed =>
         {
@@ -183,10 +178,17 @@ public class RecoveryTests
         Assert.Equal(Log.Parse(input).Statistics.Items, Log.Parse(input, Recovers).Statistics.Items);
     }
 
+    internal static Parser ParserOf(string grammar) => grammar switch
+    {
+        "template" => new(Grammar.FromAntlr(AntlrTests.TemplateParser, _ => AntlrTests.TemplateLexer)),
+        "list" => new(Grammar.FromAbnf("list = item *(\",\" item)\nitem = 1*ALPHA / 1*DIGIT / \"(\" list \")\"")),
+        _ => Parsers.Shipped(grammar),
+    };
+
     private static string Summary(IEnumerable<Diagnostic> errors) =>
         string.Join(" | ", errors.Select(error => $"{error.Location.Line}:{error.Location.Column} {error.Repair}"));
 
-    private static string Respell(Node root)
+    internal static string Respell(Node root)
     {
         Node[] tokens = [.. root.DescendantsAndSelf().Where(node => node.IsToken && node.End > node.Start)];
         return string.Concat(tokens.Select(token => string.Concat(token.LeadingTrivia) + token.Text))

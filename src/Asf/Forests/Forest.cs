@@ -72,6 +72,8 @@ public sealed class Forest
 
     internal SourceText? Text { get; }
 
+    internal Child Root => _root;
+
     /// <summary>The input is empty, and has other derivations than the one that is kept.</summary>
     internal bool HasHiddenTrees { get; init; }
 

@@ -56,5 +56,5 @@ internal sealed class RemovedText(ForestGraph graph, RepairLog log)
             children.Append() = all[index];
     }
 
-    private Child LeafOf(RepairLog.Entry removal) => Child.Leaf(graph.Vocabulary.ErrorKind, removal.Start, removal.End);
+    public Child LeafOf(RepairLog.Entry removal) => Child.Leaf(graph.Vocabulary.ErrorKind, removal.Start, removal.End);
 }

@@ -95,7 +95,12 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
             if (removals[^1].Cost + MaxClosings < cost)
                 return _best.Repair ?? End(removals[^1]);
             removals.RemoveAll(removal => removal.Cost + MaxClosings < cost);
-            foreach (Removal removal in restOfLine is null ? removals : removals.Append(restOfLine))
+
+            // What a cheaper repair can read is not thrown away just to get past a second mistake.
+            IEnumerable<Removal> tried = _best.Repair is { Removal.Cost: int removed }
+                ? removals.Where(removal => removal.Cost <= removed + MinTokens)
+                : restOfLine is null ? removals : removals.Append(restOfLine);
+            foreach (Removal removal in tried)
             {
                 if (InsertionsOf(cost - removal.Cost, cost).Exists(insertion => Settles(insertion, removal, cost)))
                     return _best.Repair;

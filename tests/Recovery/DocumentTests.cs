@@ -1,0 +1,146 @@
+using CsCheck;
+
+namespace Strands.Tests;
+
+public class DocumentTests
+{
+    private static readonly Parser Lua = Parsers.Shipped("lua");
+
+    [Theory]
+    [MemberData(nameof(RecoveryTests.Programs), MemberType = typeof(RecoveryTests))]
+    public void Any_edits_give_the_result_of_a_fresh_parse(string grammar, string records, string program)
+    {
+        Parser parser = RecoveryTests.ParserOf(grammar);
+        string text = grammar switch
+        {
+            "json" => $"[{string.Join(",\n", Enumerable.Repeat(program, 40))}]",
+            "list" => string.Join(',', Enumerable.Repeat(program, 200)),
+            _ => program.Times(2400 / program.Length),
+        };
+        Assert.Contains(parser.Open(text).Tree.DescendantsAndSelf(), node => node.Symbol == records);
+        long winds = 0;
+        Property.Holds(Gen.Int, 4, seed => winds += EditAtRandom(parser, text, new Random(seed), edits: 12));
+        Assert.InRange(winds, 100, long.MaxValue);
+    }
+
+    [Fact]
+    public void So_they_do_for_random_grammars()
+    {
+        long winds = 0;
+        Property.Holds(Gen.Int, 25, seed =>
+        {
+            var random = new Random(seed);
+            var grammar = new TopDownGrammar(random);
+            if (AntlrOrderTests.TryLoad($"{grammar}".Replace("s : r0 EOF", "s : (r0 ';')* EOF").Replace(".", "~';'")) is not { } parser)
+                return;
+            string text = string.Concat(Enumerable.Range(0, 150).Select(_ => grammar.Sentence()).Where(each => parser.Parse($"{each};").Success).Select(each => $"{each}; "));
+            winds += EditAtRandom(parser, text + "ab;", random, edits: 3);
+        });
+        Assert.InRange(winds, 100, long.MaxValue);
+    }
+
+    [Theory]
+    [InlineData("json", "[", "{\"a\": [1, 2]},\n", "3]")]
+    [InlineData("lua", "", "local function f(a)\n  return a + 1 -- c\nend\n", "")]
+    [InlineData("python", "", "class A:\n    def f(a):\n        return [a,\n 1]\n", "")]
+    public void The_work_of_an_edit_hardly_grows_with_the_text(string grammar, string before, string item, string after)
+    {
+        long ItemsFor(int count)
+        {
+            Document document = Parsers.Shipped(grammar).Open(before + item.Times(count) + after);
+            long at = before.Length + (item.Length * (count / 3)) + item.IndexOf('1');
+            return document.Edit(at, 0, "? ").Statistics.Items + document.Edit(at, 0, "2").Statistics.Items;
+        }
+        Assert.InRange(ItemsFor(32_000), 0, 2 * ItemsFor(2000));
+    }
+
+    [Fact]
+    public void It_stays_balanced_and_lets_go_of_earlier_documents()
+    {
+        static (Document, WeakReference) Type()
+        {
+            Document document = Lua.Open("", new() { ChunkSize = 100 });
+            var first = new WeakReference(document.Forest);
+            for (int line = 0; line < 2000; line++)
+                document = document.Edit(document.Length, 0, "f(1, 2, 3, 4, 5, 6)\n");
+            return (document, first);
+        }
+        (Document last, WeakReference early) = Type();
+        GC.Collect();
+        Assert.False(early.IsAlive);
+        Assert.InRange(last.Height, 8, 13);
+    }
+
+    [Theory]
+    [InlineData("lua", "x = 1 wh|", 6, "'while' name", "block")]
+    [InlineData("lua", "x = = 1\nfor i |= 1, 2 do end", 14, "',' '=' 'in'", "for")]
+    [InlineData("json", "{\"a\" 1, \"b\": tr|}", 13, "'true'", "member")]
+    [InlineData("json", "[1, \"a|", 4, "string", "array")]
+    [InlineData("json", "{\"a\"| 1}", 4, "':'", "member")]
+    [InlineData("python", "try:\n  pass\nfina|", 12, "'finally'", "try")]
+    public void It_says_what_may_be_typed(string grammar, string text, int start, string expected, string rule)
+    {
+        Continuation next = Parsers.Shipped(grammar).Open(text.Replace("|", "")).ContinuationAt(text.IndexOf('|'));
+        Assert.Equal((start, expected), (next.Start, string.Join(' ', next.Expected.Order(StringComparer.Ordinal))));
+        Assert.Contains(next.Rules, open => $"{open.Symbol}{open.Label}".Contains(rule));
+    }
+
+    [Fact]
+    public void It_says_which_ranges_changed()
+    {
+        Document before = Lua.Open("a = 1\nb = 2\nc = 3 --]]\nd = 4\n");
+        Assert.Empty(before.Edit(0, 1, "a").ChangesSince(before));
+        Assert.Equal([new(10, 12)], before.Edit(10, 1, "77").ChangesSince(before));
+        Assert.Equal([new(6, 15), new(16, 21)], before.Edit(6, 0, "--[[").ChangesSince(before));
+    }
+
+    private static long EditAtRandom(Parser parser, string text, Random random, int edits)
+    {
+        var options = new ParseOptions { ChunkSize = 1 + random.Next(80), KeepTrivia = random.Next(2) == 0, Recovery = new() { Lookahead = 300 } };
+        Document document = parser.Open(text, options);
+        long winds = 0;
+        for ((int, int, string) undo = (0, 0, ""); edits > 0; edits--)
+        {
+            int at = random.Next(text.Length + 1), from = random.Next(text.Length + 1), most = random.Next(8) == 0 ? 400 : 4;
+            (int start, int length, string inserted) = random.Next(3) == 0 ? undo
+                : (at, Math.Min(random.Next(most), text.Length - at), text.Substring(from, Math.Min(random.Next(most), text.Length - from)));
+            undo = (start, inserted.Length, text.Substring(start, length));
+            (Document earlier, document, text) = (document, document.Edit(start, length, inserted), text[..start] + inserted + text[(start + length)..]);
+            ParseResult fresh = parser.Parse(text, options with { ChunkSize = null });
+            Assert.Equal(text, document.GetText(0, document.Length));
+            Assert.Equal(string.Concat(fresh.Errors), string.Concat(document.Errors));
+            for (int probe = 0; probe < 10; probe++)
+                CheckNodeAt(document, fresh.Forest.Tree, random.Next(text.Length + 1));
+            Assert.Equal(fresh.Forest.Tree.ToString(TreeFormat.Json), document.Tree.ToString(TreeFormat.Json));
+            if (options.KeepTrivia)
+                Assert.Equal(text, RecoveryTests.Respell(document.Tree));
+            Assert.Equal(parser.Open(text, options with { ChunkSize = 1 << 20 }).ContinuationAt(from % (text.Length + 1)).Expected, document.ContinuationAt(from % (text.Length + 1)).Expected);
+            CheckChanges(earlier, document, random.Next(text.Length + 1));
+            winds += document.Statistics.Winds;
+        }
+        return winds;
+    }
+
+    private static List<Node> PathTo(Node node, long offset) =>
+        [node, .. node.Children.Where(child => child.Start <= offset && offset < child.End).SelectMany(child => PathTo(child, offset))];
+
+    private static void CheckNodeAt(Document document, Node root, int offset)
+    {
+        List<string> path = [];
+        for (DocumentNode node = document.NodeAt(offset); node is not null; node = node.Parent)
+            path.Insert(0, $"{node.Field} {node.Symbol} {node.Label} {node.IsError} {node.Start} {node.End}");
+        List<Node> expected = PathTo(root, offset);
+        Assert.Equal(expected.Select(node => $"{node.Field} {node.Symbol} {node.Label} {node.IsError} {node.Start} {node.End}"), path);
+        Assert.Equal($"{expected[^1]}", $"{document.NodeAt(offset).ToNode()}");
+    }
+
+    /// <summary>A token outside the changes is in the same rules as it was.</summary>
+    private static void CheckChanges(Document earlier, Document document, int offset)
+    {
+        IReadOnlyList<TextRange> changes = document.ChangesSince(earlier);
+        if (changes.Any(range => range.Start <= offset && offset < range.End) || PathTo(document.Tree, offset) is not [.., { IsToken: true }] path)
+            return;
+        bool isBefore = offset < earlier.Length && earlier.GetText(0, offset + 1) == document.GetText(0, offset + 1);
+        Assert.Equal(path.Select(node => node.Kind), PathTo(earlier.Tree, isBefore ? offset : offset + earlier.Length - document.Length).Select(node => node.Kind));
+    }
+}
