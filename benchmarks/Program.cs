@@ -6,8 +6,8 @@ using BenchmarkDotNet.Running;
 using Perfolizer.Horology;
 using Strands.Benchmarks;
 
-// With no arguments: the tables of docs/performance.md. With `--tables engine`, `python`, `published`, `recovery`, `typing`, `jobs` or `tool`: those
-// of one part. With words: BenchmarkDotNet on the workloads whose names hold one. The other flags are how this program calls itself.
+// With no arguments: the tables of docs/performance.md. With `--tables` and some of the words below: those of some parts.
+// With other words: BenchmarkDotNet on the workloads whose names hold one. The other flags are how this program calls itself.
 if (args is [Processes.OnceFlag, string workload])
 {
     Processes.RunOnce(workload);
@@ -49,6 +49,8 @@ if (args is [] or ["--tables", ..])
         Mistakes.Report();
     if (args is [] || args.Contains("typing"))
         Typing.Report(scratch.FullName);
+    if (args is [] || args.Contains("edits"))
+        Typing.ReportMemory();
     scratch.Delete(recursive: true);
     return 0;
 }

@@ -8,7 +8,7 @@ namespace Strands.Benchmarks;
 /// <summary>Types a line into a document, a char at a time and so through broken states, and takes it out again.</summary>
 internal static class Typing
 {
-    private const int Places = 12;
+    private const int Places = 6;
 
     // The line is typed before a place at which this text stands.
     private static readonly (string Grammar, Func<byte[]> Text, string Line, string Before)[] Languages =
@@ -20,7 +20,8 @@ internal static class Typing
 
     public static void Report(string scratch)
     {
-        Table("Typing: an edit, its errors and the node at the cursor", "", "MB", "full parse, ms", "median, ms", "mean", "tree-sitter's median", "mean");
+        Table("Typing: an edit, its errors and the node at the cursor", "", "MB", "full parse, ms", "median, ms", "mean",
+            "tree-sitter's median", "mean");
         foreach ((string grammar, Func<byte[]> source, string line, string before) in Languages)
         {
             Parser parser = Inputs.ParserOf(grammar);
@@ -28,20 +29,22 @@ internal static class Typing
             foreach (int size in new[] { 4_000_000, 400_000 })
             {
                 string text = Sized(grammar, unit, size, parser);
-                int[] places = [.. Enumerable.Range(0, Places).Select(place => text.IndexOf(before, text.Length / Places * place, StringComparison.Ordinal))
+                int[] places = [.. Enumerable.Range(0, Places)
+                    .Select(place => text.IndexOf(before, text.Length / Places * place, StringComparison.Ordinal))
                     .Where(place => place >= 0)];
-                double full = Processes.Median([.. Enumerable.Range(0, 9).Select(round => Time(() => { using var result = parser.Parse(text); _ = result.Forest.Tree; }))]);
+                double full = Processes.Median([.. Enumerable.Range(0, 9).Select(_ => TimeParse(parser, text))]);
                 Document document = parser.Open(text);
-                Type(ref document, places, line);
+                for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 2;)
+                    Type(ref document, places, line);
                 List<double> times = Type(ref document, places, line);
 
                 string path = Path.Combine(scratch, "typing.json");
                 File.WriteAllText(path, JsonSerializer.Serialize(new { text, places, line }));
                 Func<string, double> peer = Processes.TreeSitter("type.js", grammar, path);
-                Row([grammar, Show(text.Length / 1e6), .. new[] { full, Processes.Median(times), times.Average(), peer("median"), peer("mean") }.Select(time => Show(time * 1e3))]);
+                double[] seconds = [full, Processes.Median(times), times.Average(), peer("median"), peer("mean")];
+                Row([grammar, Show(text.Length / 1e6), .. seconds.Select(time => Show(time * 1e3))]);
             }
         }
-        ReportMemory();
     }
 
     /// <summary>Whole children of the root, or for JSON of its longest array.</summary>
@@ -49,12 +52,14 @@ internal static class Typing
     {
         if (grammar == "json")
         {
-            Node[] items = [.. parser.Parse(unit).Forest.Tree.DescendantsAndSelf().Where(node => node.Symbol == "array").MaxBy(node => node.End - node.Start).GetChildren("value")];
-            string all = string.Join(",\n", items.Select(item => item.Text));
-            return $"[{string.Join(",\n", Enumerable.Range(0, (int)((long)size * items.Length / all.Length)).Select(index => items[index % items.Length].Text))}]";
+            IEnumerable<Node> arrays = parser.Parse(unit).Forest.Tree.DescendantsAndSelf().Where(node => node.Symbol == "array");
+            string[] items = [.. arrays.MaxBy(node => node.End - node.Start).GetChildren("value").Select(item => item.Text)];
+            int count = (int)((long)size * items.Length / items.Sum(item => item.Length + 2));
+            return $"[{string.Join(",\n", Enumerable.Range(0, count).Select(index => items[index % items.Length]))}]";
         }
         string text = Inputs.Repeat(unit, 1 + (size / unit.Length));
-        return text[..(int)parser.Parse(text).Forest.Tree.DescendantsAndSelf().First(node => node.Children.Count > 8).Children.First(child => child.Start >= size).Start];
+        Node list = parser.Parse(text).Forest.Tree.DescendantsAndSelf().First(node => node.Children.Count > 8);
+        return text[..(int)list.Children.First(child => child.Start >= size).Start];
     }
 
     private static List<double> Type(ref Document document, int[] places, string line)
@@ -74,7 +79,7 @@ internal static class Typing
         return times;
     }
 
-    private static void ReportMemory()
+    public static void ReportMemory()
     {
         (string grammar, Func<byte[]> source, string line, string before) = Languages[0];
         string text = Encoding.UTF8.GetString(source());
@@ -83,18 +88,20 @@ internal static class Typing
         List<string> sizes = [];
         for (int edits = 0; edits < 100_000; edits += 2)
         {
-            int place = Math.Max(text.IndexOf(before, random.Next(text.Length), StringComparison.Ordinal), text.IndexOf(before, StringComparison.Ordinal));
+            int place = Math.Max(
+                text.IndexOf(before, random.Next(text.Length), StringComparison.Ordinal), text.IndexOf(before, StringComparison.Ordinal));
             document = document.Edit(place, 0, line).Edit(place, line.Length, "");
             if ((edits + 2) % 25_000 == 0)
                 sizes.Add(Show(GC.GetTotalMemory(forceFullCollection: true) / 1e6));
         }
-        Console.WriteLine($"\nAfter each 25,000 edits at random places of {Show(document.Length / 1e6)} MB of JSON, the heap has {string.Join(", ", sizes)} MB.");
+        Console.WriteLine($"\nAfter each 25,000 edits at random places of citm_catalog, the heap has {string.Join(", ", sizes)} MB.");
     }
 
-    private static double Time(Action work)
+    private static double TimeParse(Parser parser, string text)
     {
         long started = Stopwatch.GetTimestamp();
-        work();
+        using ParseResult result = parser.Parse(text);
+        _ = result.Forest.Tree;
         return Stopwatch.GetElapsedTime(started).TotalSeconds;
     }
 }

@@ -10,13 +10,16 @@ public sealed class Continuation
         Start = text.OffsetOf(start);
         Expected = session.Grammar.Model.NamesOf(tokens);
         Literals = [.. tokens.Select(token => session.Grammar.Model[token].Literal).OfType<string>().Distinct()];
-        Rules = [.. OpenRules.All(session.Recognizer).Select(rule => new RuleInProgress(kinds[rule.Kind], text.OffsetOf(rule.Start))).Distinct()];
+        Rules = [.. OpenRules.All(session.Recognizer).Select(rule => new RuleInProgress(kinds[rule.Kind], text.OffsetOf(rule.Start)))
+            .Distinct()];
     }
 
     /// <summary>The start of the token that has been begun before the offset; or if none has, the offset.</summary>
     public long Start { get; }
 
-    /// <summary>The tokens that may stand from <see cref="Start"/> on and that fit what has been typed, as the grammar writes them.</summary>
+    /// <summary>
+    /// The tokens that may stand from <see cref="Start"/> on and that fit what has been typed, as the grammar writes them.
+    /// </summary>
     public IReadOnlyList<string> Expected { get; }
 
     /// <summary>The texts of those that are literals.</summary>
@@ -28,7 +31,8 @@ public sealed class Continuation
     /// <summary>For a parse that stands before some text: null unless a token that it expects begins so, and may go on.</summary>
     internal static Continuation? Within(TextSession session, long start, long end)
     {
-        var runner = new DfaRunner(session.Grammar.Lexicon.Dfa, session.Text, session.Budget) { IsFinal = true, Mode = session.Scanner.Mode };
+        var runner =
+            new DfaRunner(session.Grammar.Lexicon.Dfa, session.Text, session.Budget) { IsFinal = true, Mode = session.Scanner.Mode };
         (session.Scanner as StatefulScanner)?.LayOutBefore(start);
         DfaState state = runner.StartAt(start)!;
         for (long position = start; position < end && state != DfaState.Dead;)

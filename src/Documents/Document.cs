@@ -14,7 +14,12 @@ public sealed class Document
     private readonly ParseResult _result;
 
     private Document(
-        StrandGrammar grammar, ParseOptions options, DocumentText text, Stretch stretches, (long, long) edited, CancellationToken cancellation)
+        StrandGrammar grammar,
+        ParseOptions options,
+        DocumentText text,
+        Stretch stretches,
+        (long, long) edited,
+        CancellationToken cancellation)
     {
         _grammar = grammar;
         _options = options;
@@ -60,8 +65,11 @@ public sealed class Document
 
     /// <summary>A part of its text.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The range is not within the text.</exception>
-    public string GetText(long start, long length) =>
-        PositionOf(start, length) is var from ? Forest.Text!.GetString(from, from + (length * sizeof(char))) : "";
+    public string GetText(long start, long length)
+    {
+        long from = PositionOf(start, length);
+        return Forest.Text!.GetValidString(from, from + (length * sizeof(char)));
+    }
 
     /// <summary>
     /// The lowest node that holds the char at an offset: its token or, for skipped text, the rule around it. If none does, it is the root.

@@ -7,7 +7,7 @@ namespace Strands;
 internal sealed class DocumentParse : IDisposable
 {
     private const int UsualLeafChars = 1024;
-    private const int MaxTokensToCut = 16;
+    private const int MaxTokensToLineEnd = 48;
 
     private readonly SessionWinder _winder;
     private readonly PieceMaker _maker;
@@ -36,6 +36,11 @@ internal sealed class DocumentParse : IDisposable
     /// <summary>As this parse has cut them anew.</summary>
     public Stretch Stretches { get; private set; }
 
+    private bool IsAtCut => Session.Position == 0 || (!Session.HasFailed && Session.Position == Session.Recognizer.Position
+        && Session.Scanner is not StatefulScanner { CanBeginPiece: false });
+
+    private LexerSnapshot? StateHere => Session.Position == 0 ? null : (Session.Scanner as StatefulScanner)?.Save();
+
     /// <summary>Parses all the text.</summary>
     /// <param name="edited">It is likely to be edited again, so no piece of it is made yet.</param>
     public ParseResult Finish((long Start, long End) edited)
@@ -46,7 +51,11 @@ internal sealed class DocumentParse : IDisposable
         // After a large change, pieces are made now, and not by the next small one.
         if (edited.End - edited.Start > 64 * _leafBytes)
             Stretches.PieceAt(0, _maker);
-        return Session.Finish();
+
+        // A document is never disposed, so it must not keep the pool's blocks.
+        Diagnostic? error = Session.EndInput();
+        Session.Recognizer.Bocage!.Trim();
+        return Session.Finish(error);
     }
 
     /// <summary>Parses the tokens that begin before a position.</summary>
@@ -66,8 +75,9 @@ internal sealed class DocumentParse : IDisposable
         long end = start + stretch.Length;
         if (start >= _stopAt)
             return;
-        if ((end <= _edited.Start || start >= _edited.End) && end <= _stopAt && Session.Position == start && IsAtCut
-            && StateHere == stretch.State && stretch.PieceAt(start, _maker) is { } piece && _winder.TryWindText(piece, start))
+        Piece? piece = (end <= _edited.Start || start >= _edited.End) && end <= _stopAt && Session.Position == start && IsAtCut
+            && StateHere == stretch.State ? stretch.PieceAt(start, _maker) : null;
+        if (piece is not null && _winder.TryWindText(piece, start))
         {
             Recut(start);
         }
@@ -78,40 +88,58 @@ internal sealed class DocumentParse : IDisposable
         }
         else
         {
-            Read(stretch, start, Math.Min(end, _stopAt));
+            Read(stretch, start, Math.Min(end, _stopAt), isMisread: piece is not null && start > 0);
         }
     }
 
-    private bool IsAtCut => Session.Position == 0
-        || (!Session.HasFailed && Session.Position == Session.Recognizer.Position && Session.Scanner is not StatefulScanner { CanBeginPiece: false });
-
-    private LexerSnapshot? StateHere => Session.Position == 0 ? null : (Session.Scanner as StatefulScanner)?.Save();
-
-    private void Read(Stretch leaf, long start, long end)
+    /// <summary>
+    /// A leaf <paramref name="isMisread"/> if its piece does not fit. Unless an error is the cause, its first tokens needed their context,
+    /// so its cut moves on.
+    /// </summary>
+    private void Read(Stretch leaf, long start, long end, bool isMisread)
     {
         bool keepsCut = _cuts.Count == 0 || (Session.Position == start && IsAtCut);
         if (keepsCut)
             _cuts.Add((start, StateHere));
         _areNew |= !keepsCut || _cuts[^1].State != leaf.State;
+        (int first, int errors) = (_cuts.Count - 1, Session.Repairs!.Errors.Count);
+        (long, LexerSnapshot?)? later = isMisread && TryReachCut(start + (_leafBytes / 16) + 1, end) ? (Session.Position, StateHere) : null;
         while (!Session.HasFailed && end - Math.Max(Session.Position, _cuts[^1].Position) > _leafBytes * 3 / 2)
         {
-            Session.Advance(Session.Position + _leafBytes);
-            for (int tokens = 0; !IsAtCut && tokens < MaxTokensToCut && Session.Position < end; tokens++)
-                Session.Advance(Session.Position + 1);
-            if (!IsAtCut || Session.Position >= end)
+            if (!TryReachCut(Session.Position + _leafBytes, end))
                 continue;
             _cuts.Add((Session.Position, StateHere));
             _areNew = true;
         }
         Session.Advance(end);
+        if (later is not { } cut || Session.Repairs.Errors.Count > errors)
+            return;
+        _cuts[first] = cut;
+        if (first == 0 && Stretches.LeafAt(start - 1) is var (before, beforeStart))
+            _cuts.Insert(0, (beforeStart, before.State));
+        _areNew = true;
+    }
+
+    /// <summary>The tokens that begin a line need their context least, so it looks for the end of one.</summary>
+    private bool TryReachCut(long position, long end)
+    {
+        Session.Advance(Math.Min(position, end));
+        for (int steps = 0; steps < 2 * MaxTokensToLineEnd && Session.Position < end; steps++)
+        {
+            Session.Text.Decode(Session.Position, out int next);
+            if (IsAtCut && (next is '\n' or '\r' || steps >= MaxTokensToLineEnd))
+                return true;
+            Session.Advance(Session.Position + 1);
+        }
+        return false;
     }
 
     private void Recut(long end)
     {
         if (_areNew)
         {
-            Stretch[] leaves =
-                [.. _cuts.Select((cut, index) => new Stretch((index + 1 < _cuts.Count ? _cuts[index + 1].Position : end) - cut.Position, cut.State))];
+            IEnumerable<long> ends = _cuts.Skip(1).Select(cut => cut.Position).Append(end);
+            Stretch[] leaves = [.. _cuts.Zip(ends, (cut, next) => new Stretch(next - cut.Position, cut.State))];
             Stretches = Stretches.Replace(_cuts[0].Position, end, Stretch.Of(leaves))!;
         }
         _cuts.Clear();

@@ -25,13 +25,15 @@ internal sealed class DocumentText
             before += _blocks[first].Text.Length;
 
         // A block that would be small takes in its neighbour.
-        for (end = first; end < _blocks.Length && (end == first || before + within < start + length || within - length < BlockChars / 4); end++)
+        bool NeedsMore() => end == first || before + within < start + length || within - length < BlockChars / 4;
+        for (end = first; end < _blocks.Length && NeedsMore(); end++)
             within += _blocks[end].Text.Length;
         string old = end == first + 1 ? _blocks[first].Text : string.Concat(_blocks[first..end].Select(block => block.Text));
         string joined = string.Concat(old.AsSpan(0, (int)(start - before)), text, old.AsSpan((int)(start + length - before)));
         int count = joined.Length == 0 ? 0 : Math.Max(1, joined.Length / BlockChars);
         int CutAt(int part) => (int)((long)joined.Length * part / count);
-        return new([.. _blocks[..first], .. Enumerable.Range(0, count).Select(part => new Block(joined[CutAt(part)..CutAt(part + 1)])), .. _blocks[end..]]);
+        IEnumerable<Block> parts = Enumerable.Range(0, count).Select(part => new Block(joined[CutAt(part)..CutAt(part + 1)]));
+        return new([.. _blocks[..first], .. parts, .. _blocks[end..]]);
     }
 
     public void AppendTo(TextSession session)
@@ -42,7 +44,8 @@ internal sealed class DocumentText
             long start = session.Text.End;
             session.Append(new TextBlock(block.Text.AsMemory()), isOwned: false);
             if (block.Lines is { } lines)
-                session.Text.AddLines(lines with { Start = lines.Start + start, End = lines.End with { Position = lines.End.Position + start } });
+                session.Text.AddLines(
+                    lines with { Start = lines.Start + start, End = lines.End with { Position = lines.End.Position + start } });
         }
         session.EndText();
     }
@@ -56,10 +59,12 @@ internal sealed class DocumentText
 
     private long Shared(DocumentText other, bool fromEnd)
     {
-        IEnumerable<Block> ours = fromEnd ? Enumerable.Reverse(_blocks) : _blocks, theirs = fromEnd ? Enumerable.Reverse(other._blocks) : other._blocks;
+        IEnumerable<Block> ours = fromEnd ? Enumerable.Reverse(_blocks) : _blocks;
+        IEnumerable<Block> theirs = fromEnd ? Enumerable.Reverse(other._blocks) : other._blocks;
         int blocks = ours.Zip(theirs).TakeWhile(pair => pair.First == pair.Second).Count();
         IEnumerable<char> Rest(IEnumerable<Block> all) => all.Skip(blocks).SelectMany(block => fromEnd ? block.Text.Reverse() : block.Text);
-        return ours.Take(blocks).Sum(block => (long)block.Text.Length) + Rest(ours).Zip(Rest(theirs)).TakeWhile(pair => pair.First == pair.Second).LongCount();
+        return ours.Take(blocks).Sum(block => (long)block.Text.Length) + Rest(ours).Zip(Rest(theirs))
+            .TakeWhile(pair => pair.First == pair.Second).LongCount();
     }
 
     private sealed class Block(string text)

@@ -5,7 +5,9 @@ namespace Strands;
 /// <param name="End">The offset after its last.</param>
 public readonly record struct TextRange(long Start, long End);
 
-/// <summary>Compares the trees of two texts that differ in one range. Nodes pair off if they have the same kind, parents and start.</summary>
+/// <summary>
+/// Compares the trees of two texts that differ in one range. Nodes pair off if they have the same kind, parents and start.
+/// </summary>
 /// <param name="edited">The range, in the new text.</param>
 /// <param name="growth">By how much the new text is longer.</param>
 internal sealed class TreeChanges(TextRange edited, long growth)
@@ -55,7 +57,8 @@ internal sealed class TreeChanges(TextRange edited, long growth)
         if (old.KindIndex != now.KindIndex || (moved.Start != now.Start && !(old.Start == edited.Start && now.Start == edited.Start)))
             return false;
         if (old.IsToken)
-            return moved == new TextRange(now.Start, now.End) && old.IsMissing == now.IsMissing && now.End - now.Start == old.End - old.Start;
+            return moved == new TextRange(now.Start, now.End) && old.IsMissing == now.IsMissing
+                && now.End - now.Start == old.End - old.Start;
 
         // Rows that both trees have from one piece need no look.
         if (old.Part.List != now.Part.List || old.Index != now.Index)

@@ -83,8 +83,8 @@ internal sealed class Piece
     public int EdgeSize => Events.Length + Items.Length;
 
     /// <summary>
-    /// Under deep nesting edges grow with the strand, and winding in a bad order would be quadratic. So pieces with large edges stay side by
-    /// side until the left context is known, and are then wound once, from left to right.
+    /// Under deep nesting edges grow with the strand, and winding in a bad order would be quadratic. So pieces with large edges stay side
+    /// by side until the left context is known, and are then wound once, from left to right.
     /// </summary>
     public bool IsSmall(StrandGrammar grammar) => EdgeSize <= MaxEdgeSize + grammar.Tables.Dotted.Length;
 }

@@ -33,7 +33,8 @@ public class DocumentTests
             var grammar = new TopDownGrammar(random);
             if (AntlrOrderTests.TryLoad($"{grammar}".Replace("s : r0 EOF", "s : (r0 ';')* EOF").Replace(".", "~';'")) is not { } parser)
                 return;
-            string text = string.Concat(Enumerable.Range(0, 150).Select(_ => grammar.Sentence()).Where(each => parser.Parse($"{each};").Success).Select(each => $"{each}; "));
+            string text = string.Concat(Enumerable.Range(0, 150).Select(_ => grammar.Sentence())
+                .Where(each => parser.Parse($"{each};").Success).Select(each => $"{each}; "));
             winds += EditAtRandom(parser, text + "ab;", random, edits: 3);
         });
         Assert.InRange(winds, 100, long.MaxValue);
@@ -96,16 +97,19 @@ public class DocumentTests
 
     private static long EditAtRandom(Parser parser, string text, Random random, int edits)
     {
-        var options = new ParseOptions { ChunkSize = 1 + random.Next(80), KeepTrivia = random.Next(2) == 0, Recovery = new() { Lookahead = 300 } };
+        var options =
+            new ParseOptions { ChunkSize = 1 + random.Next(80), KeepTrivia = random.Next(2) == 0, Recovery = new() { Lookahead = 300 } };
         Document document = parser.Open(text, options);
         long winds = 0;
         for ((int, int, string) undo = (0, 0, ""); edits > 0; edits--)
         {
             int at = random.Next(text.Length + 1), from = random.Next(text.Length + 1), most = random.Next(8) == 0 ? 400 : 4;
             (int start, int length, string inserted) = random.Next(3) == 0 ? undo
-                : (at, Math.Min(random.Next(most), text.Length - at), text.Substring(from, Math.Min(random.Next(most), text.Length - from)));
+                : (at, Math.Min(random.Next(most), text.Length - at), text.Substring(
+                    from, Math.Min(random.Next(most), text.Length - from)));
             undo = (start, inserted.Length, text.Substring(start, length));
-            (Document earlier, document, text) = (document, document.Edit(start, length, inserted), text[..start] + inserted + text[(start + length)..]);
+            (Document earlier, document, text) =
+                (document, document.Edit(start, length, inserted), text[..start] + inserted + text[(start + length)..]);
             ParseResult fresh = parser.Parse(text, options with { ChunkSize = null });
             Assert.Equal(text, document.GetText(0, document.Length));
             Assert.Equal(string.Concat(fresh.Errors), string.Concat(document.Errors));
@@ -114,7 +118,9 @@ public class DocumentTests
             Assert.Equal(fresh.Forest.Tree.ToString(TreeFormat.Json), document.Tree.ToString(TreeFormat.Json));
             if (options.KeepTrivia)
                 Assert.Equal(text, RecoveryTests.Respell(document.Tree));
-            Assert.Equal(parser.Open(text, options with { ChunkSize = 1 << 20 }).ContinuationAt(from % (text.Length + 1)).Expected, document.ContinuationAt(from % (text.Length + 1)).Expected);
+            Document uncut = parser.Open(text, options with { ChunkSize = 1 << 20 });
+            from %= text.Length + 1;
+            Assert.Equal(uncut.ContinuationAt(from).Expected, document.ContinuationAt(from).Expected);
             CheckChanges(earlier, document, random.Next(text.Length + 1));
             winds += document.Statistics.Winds;
         }
@@ -138,9 +144,11 @@ public class DocumentTests
     private static void CheckChanges(Document earlier, Document document, int offset)
     {
         IReadOnlyList<TextRange> changes = document.ChangesSince(earlier);
-        if (changes.Any(range => range.Start <= offset && offset < range.End) || PathTo(document.Tree, offset) is not [.., { IsToken: true }] path)
+        if (changes.Any(range => range.Start <= offset && offset < range.End)
+            || PathTo(document.Tree, offset) is not [.., { IsToken: true }] path)
             return;
         bool isBefore = offset < earlier.Length && earlier.GetText(0, offset + 1) == document.GetText(0, offset + 1);
-        Assert.Equal(path.Select(node => node.Kind), PathTo(earlier.Tree, isBefore ? offset : offset + earlier.Length - document.Length).Select(node => node.Kind));
+        Assert.Equal(path.Select(node => node.Kind), PathTo(earlier.Tree, isBefore ? offset : offset + earlier.Length - document.Length)
+            .Select(node => node.Kind));
     }
 }

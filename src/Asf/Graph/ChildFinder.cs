@@ -67,7 +67,8 @@ internal sealed class ChildFinder(ForestGraph graph)
             {
                 (int first, int count) = row.AsSubtrees;
                 var rows = SubtreeRange.Of(Child.Subtrees(vertex.Segment, first, count, graph.StartOf(vertex), 0), graph);
-                return (true, count == 1 && rows[0].Kind < graph.Vocabulary.FirstWithField ? Among(rows, position)?.Shifted(shift) : Among(rows, position));
+                bool lacksField = count == 1 && rows[0].Kind < graph.Vocabulary.FirstWithField;
+                return (true, Among(rows, position)?.Shifted(lacksField ? shift : 0));
             }
             if (!row.IsItem || graph.FormOfCause(vertex, row.Link) == NodeForm.LeoChain)
                 return (false, null);
