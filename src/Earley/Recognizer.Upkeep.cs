@@ -123,7 +123,7 @@ internal sealed partial class Recognizer
         long predictionBytes = Math.Max(0, Chart.Predictions.Bytes - SmallPredictionBytes);
         Budget.Charge(predictionBytes - _chargedPredictionBytes);
         _chargedPredictionBytes = predictionBytes;
-        _nextUpkeep = Work + (isBusy ? WorkUntilUpkeep / 8 : WorkUntilUpkeep);
+        _nextUpkeep = Work + (isBusy ? (WorkUntilUpkeep / 8) + 1 : WorkUntilUpkeep);
         return true;
     }
 

@@ -50,6 +50,9 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
 
     public DfaRunner Runner => _runner;
 
+    /// <summary>For a parse that recovers: a whole token is not lost for the bytes after it.</summary>
+    public bool EndsAtInvalidBytes { get; set; }
+
     public bool IsMatching { get; private set; }
 
     /// <summary>How far the latest match has read. After <see cref="ScanStatus.InvalidBytes"/>, where they are.</summary>
@@ -100,6 +103,8 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         while (_state is not null && (_state.AheadMask & relevant) != 0)
         {
             ScanStatus status = _runner.TryMove(_state, Reach, out DfaMove move, out int length);
+            if (status == ScanStatus.InvalidBytes && EndsAtInvalidBytes && _matches is [.., var last] && last.End == Reach)
+                break;
             Reach = status == ScanStatus.InvalidBytes ? _runner.InvalidAt : Reach;
             if (status != ScanStatus.Arrived)
                 return status;

@@ -252,6 +252,8 @@ internal sealed class TextSession : Session
         Text.Trivia = Options.Scanning.KeepsTrivia ? new TriviaLog() : null;
         var scanner = Scanner.For(Recognizer, Grammar.Lexicon, Text, Options.Scanning);
         (scanner as StatefulScanner)?.Hooks?.Log = _hookLog;
+        if (Repairs is not null)
+            scanner.Careful.EndsAtInvalidBytes = true;
         return scanner;
     }
 

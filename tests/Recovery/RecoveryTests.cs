@@ -56,12 +56,26 @@ public class RecoveryTests
         Assert.Equal("""(log (ERROR "???"))""", $"{Log.Parse("???", Recovers).Forest.Tree}");
     }
 
+    [Theory]
+    [InlineData("a,b\"c,d\r\ne,f\r\n")]
+    [InlineData("a,\"b\"c,d\ne,f\n")]
+    public void A_bad_line_is_not_cut_into_records_that_look_sound(string input) => Assert.Equal(
+        [true, false], Parsers.Shipped("csv").Parse(input, Recovers).Forest.Tree.GetChildren("row").Take(2).Select(row => row.HasError));
+
+    [Fact]
+    public void A_pruned_forest_keeps_the_marks()
+    {
+        Forest forest = Parsers.Json.Parse("[1 2,\n 3, 4, ? 5]", Recovers).Forest;
+        Assert.Equal($"{forest.Tree}", $"{forest.Prune(_ => true).Tree}");
+    }
+
     [Fact]
     public void Bytes_that_are_not_valid_are_an_error_like_any_other()
     {
         ParseResult result = Log.Parse((byte[])[.. "a = 1"u8, 0xFF, 0xC3, .. "\nb = 2\n"u8], Recovers);
         Assert.Equal(DiagnosticKind.InvalidEncoding, Assert.Single(result.Errors).Kind);
         Assert.Equal([true, false], result.Forest.Tree.Children.Select(entry => entry.HasError));
+        Assert.Equal("1", result.Forest.Tree["entry"]["value"].Text);
     }
 
     [Theory]

@@ -18,7 +18,7 @@ internal sealed class ForestBuilder(Vocabulary vocabulary, Budget budget)
 
         // A glade's value is its row in the new forest, or null if it has lost all its factorings.
         Child? root = forest.Fold<Child?>(
-            token => builder.Leaf(token.AsChild, token.Value),
+            token => builder.Leaf(token.AsChild, token.StoredValue),
             (factoring, children) => children.Contains(null) || !keep(factoring) ? null
                 : builder.Parent(factoring.Symch.Kind, factoring.Glade.AsChild, children, factoring.Shifts),
             (earlier, later) => earlier is { } first && later is { } next ? builder.Merge(first, next) : earlier ?? later);

@@ -39,7 +39,7 @@ public readonly struct Glade : IEquatable<Glade>
     public string Text => Forest.Text?.GetString(AsChild.Start, AsChild.End) ?? Tree.Text;
 
     /// <summary>The value that the caller gave with this token; otherwise null.</summary>
-    public object? Value => AsChild.IsLeaf && AsChild.HasVertex ? Tree.Value : null;
+    public object? Value => StoredValue == RepairLog.Missing ? null : StoredValue;
 
     /// <summary>Whether it has more than one factoring. The glades beneath it may be ambiguous even if it is not.</summary>
     public bool IsAmbiguous => Factorings.Skip(1).Any();
@@ -62,6 +62,10 @@ public readonly struct Glade : IEquatable<Glade>
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal Child AsChild { get; }
+
+    /// <summary>As <see cref="Value"/>, or the mark of a missing token.</summary>
+    [DebuggerBrowsable(DebuggerBrowsableState.Never)]
+    internal object? StoredValue => AsChild.IsLeaf && AsChild.HasVertex ? Forest.Graph.ValueOf(AsChild.Vertex) : null;
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     private NodeKind Kind => Forest.Graph.KindOf(AsChild);

@@ -24,6 +24,9 @@ internal interface IRepairInput
     /// <summary>Whether an answer has needed input that has not come. The search is then void.</summary>
     bool IsStarved { get; }
 
+    /// <summary>Whether a token is a line break. To supply one within the text cuts a record in two that both look sound.</summary>
+    bool BreaksLine(TokenId token);
+
     /// <summary>Removes one token more than another removal does.</summary>
     Removal After(Removal removal);
 
@@ -42,6 +45,9 @@ internal interface IRepairInput
 /// </summary>
 internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings, IRepairInput input)
 {
+    /// <summary>What a repair costs more if it supplies or removes a line break.</summary>
+    public const int LineBreakCost = 2;
+
     private const int MaxSmallCost = 6;
     private const int MaxFreeInsertions = 4;
     private const int MaxInsertionsTried = 4000;
@@ -92,9 +98,9 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
         {
             while (!removals[^1].IsLast && removals[^1].Cost < cost && !input.IsStarved)
                 removals.Add(input.After(removals[^1]));
-            if (removals[^1].Cost + MaxClosings < cost)
+            if (removals[^1].Cost + MaxClosings + LineBreakCost < cost)
                 return _best.Repair ?? End(removals[^1]);
-            removals.RemoveAll(removal => removal.Cost + MaxClosings < cost);
+            removals.RemoveAll(removal => removal.Cost + MaxClosings + LineBreakCost < cost);
 
             // What a cheaper repair can read is not thrown away just to get past a second mistake.
             IEnumerable<Removal> tried = _best.Repair is { Removal.Cost: int removed }
@@ -102,7 +108,10 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
                 : restOfLine is null ? removals : removals.Append(restOfLine);
             foreach (Removal removal in tried)
             {
-                if (InsertionsOf(cost - removal.Cost, cost).Exists(insertion => Settles(insertion, removal, cost)))
+                bool IsDear(Insertion insertion) => !removal.IsLast && Array.Exists(insertion.Tokens, input.BreaksLine);
+                IEnumerable<Insertion> insertions = InsertionsOf(cost - removal.Cost, cost).Where(each => !IsDear(each))
+                    .Concat(InsertionsOf(cost - removal.Cost - LineBreakCost, cost).Where(IsDear));
+                if (insertions.Any(insertion => Settles(insertion, removal, cost)))
                     return _best.Repair;
             }
             if (_best.Repair is not null && cost >= Math.Max(MaxSmallCost, _best.FoundAt + MinTokens))

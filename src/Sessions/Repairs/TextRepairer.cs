@@ -3,13 +3,14 @@ namespace Strands;
 /// <summary>Repairs the errors of a parse of text. Trials run on a scanner of their own, which calls no hook but the matchers.</summary>
 internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepairInput
 {
-    // To remove a line break, or what lies beyond one, may spoil a line that is sound.
-    private const int LineBreakCost = 2;
     private const int RestOfLineCost = 3;
 
     private readonly SourceText _text = session.Text;
     private readonly StatefulScanner _trial =
         StatefulScanner.ForTrials(session.Recognizer, session.Grammar.Lexicon, session.Text, session.Options.Hooks);
+
+    private readonly TokenId[] _lineBreaks =
+        [.. session.Grammar.Lexicon.LexemeOf("\n").Matches, .. session.Grammar.Lexicon.LexemeOf("\r\n").Matches];
 
     private long _start;
     private long _lastTokenEnd;
@@ -27,6 +28,7 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
         Scanner scanner = session.Scanner;
         _start = scanner.Position;
         _isFinal = isFinal;
+        _trial.Careful.EndsAtInvalidBytes = true;
         _lastTokenEnd = Math.Max(session.Recognizer.Position, _lastResumed);
         IsStarved = !isFinal && (_text.End < Math.Max(_wanted, _start + Lookahead) || !session.HasWholeError);
         if (IsStarved)
@@ -58,12 +60,14 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
         return true;
     }
 
+    public bool BreaksLine(TokenId token) => _lineBreaks.AsSpan().Contains(token);
+
     public Removal After(Removal removal)
     {
         _trial.MoveTo(removal.End);
         _trial.Restore(removal.State!);
         IsStarved |= !_trial.TryPassToken(Lookahead, _isFinal);
-        int cost = removal.Cost + 1 + (LineEnd(removal.End, _trial.Position) < _trial.Position ? LineBreakCost : 0);
+        int cost = removal.Cost + 1 + (LineEnd(removal.End, _trial.Position) < _trial.Position ? RepairSearch.LineBreakCost : 0);
         return new Removal(cost, _trial.Position, _isFinal && _trial.Position == _text.End, _trial.Save());
     }
 

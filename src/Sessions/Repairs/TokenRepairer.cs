@@ -35,6 +35,8 @@ internal sealed class TokenRepairer(TokenSession session, Repairs repairs) : IRe
         return _recognizer.Expect().CanEnd || (TryRepair() && _recognizer.Expect().CanEnd) ? null : session.Unexpected(null, _place);
     }
 
+    public bool BreaksLine(TokenId token) => false;
+
     public Removal After(Removal removal)
     {
         int index = IndexAt(removal.End);
