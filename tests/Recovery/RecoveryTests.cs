@@ -141,6 +141,15 @@ public class RecoveryTests
     }
 
     [Fact]
+    public void Chunks_are_still_wound_after_errors()
+    {
+        byte[] input = $"{"a = [1 2]\n".Times(50_000)}b = ?\n".Times(8).Utf8();
+        using ParseResult result = Log.Parse(input, Recovers with { Jobs = 2, ChunkSize = 1 << 16 });
+        Assert.Equal(8, result.Errors.Count);
+        Assert.InRange(result.Statistics.BytesParsedTwice, 0, input.Length / 10);
+    }
+
+    [Fact]
     public void A_stream_with_nobody_to_tell_throws_its_first_error_last()
     {
         List<string> seen = [];
