@@ -171,6 +171,23 @@ public class RecoveryTests
     }
 
     [Fact]
+    public async Task Hooks_see_only_the_repair_that_is_chosen()
+    {
+        Parser parser = Parsers.Of("%token net  doc ::= item*  item ::= net ';'");
+        List<string> completed = [], records = [];
+        ParseHooks hooks = new ParseHooks(parser.Grammar)
+            .Match("net", text => text.Read() is { Value: >= '1' and <= '9' and var digit } && text.TrySkip(digit - '0'), isPure: true)
+            .OnCompleted("item", item => completed.Add(item.Text));
+        List<Diagnostic> errors = [];
+        var options = new ParseOptions { Hooks = hooks, ChunkSize = 3, Recovery = new() { OnError = errors.Add } };
+        await foreach (Node item in parser.ParseEachAsync(new MemoryStream("1a;?2;;;1b;1c;".Utf8()), "item", options))
+            records.Add(item.Text);
+        Assert.Equal("1:4 remove '?'", Summary(errors));
+        Assert.Equal(["1a;", "2;;;", "1b;", "1c;"], records);
+        Assert.Equal(records, completed);
+    }
+
+    [Fact]
     public void Tokens_from_the_caller_are_repaired()
     {
         Parser parser = Parsers.Of("%token n  s ::= ('(' n* ')')*");
