@@ -97,11 +97,7 @@ internal sealed partial class StatefulScanner : Scanner
     /// </summary>
     public long Guess(long position, int guess)
     {
-        for (int length; _layout is not null && position < Text.End; position += length > 0 ? length : Text.Codec.UnitBytes)
-        {
-            if ((length = Text.Decode(position, out int codePoint)) > 0 && codePoint is '\n' or '\r')
-                break;
-        }
+        position = _layout is null ? position : Text.LineEnd(position, Text.End);
         MoveTo(position);
         Restore(_layout is null ? new([guess], LexerState.InLine, false)
             : guess == 0 ? new([LexerStack.AnyLevel], 0, false)

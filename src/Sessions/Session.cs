@@ -45,7 +45,7 @@ internal abstract class Session : IDisposable
     public Func<string>? ExplainWaiting { get; set; }
 
     /// <summary>For a parse that recovers.</summary>
-    public Repairs? Repairs { get; private set; }
+    public Repairs? Repairs { get; }
 
     /// <summary>In a stream, everything before this position has been handed over.</summary>
     public long SettledUntil { get; private set; }
@@ -136,13 +136,7 @@ internal abstract class Session : IDisposable
         ReleaseForest();
         Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
         _counted = default;
-        while (Repairs?.TakeBefore(long.MaxValue) is not null)
-        {
-        }
-        Repairs = Repairs is null ? null : new Repairs(this, Repairs.Options);
-        Statistics.Tokens = 0;
-        Statistics.Winds = 0;
-        Statistics.ForestBytes = 0;
+        Repairs?.Clear();
         if (_tidier is not null)
             KeepTidy(_tidier.CollectsNodes);
     }

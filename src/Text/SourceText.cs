@@ -158,6 +158,17 @@ internal sealed class SourceText
         return !IsFragment;
     }
 
+    /// <summary>The first line break in a span, or else no less than its end.</summary>
+    public long LineEnd(long position, long end)
+    {
+        for (int length; position < end; position += length > 0 ? length : Codec.UnitBytes)
+        {
+            if ((length = Decode(position, out int codePoint)) > 0 && codePoint is '\n' or '\r')
+                break;
+        }
+        return position;
+    }
+
     public string GetString(long start, long end) => Codec.Encoding.GetString(Slice(start, end));
 
     /// <summary>As <see cref="GetString"/>, and quicker, for text that has been lexed and so is whole and valid characters.</summary>

@@ -47,6 +47,15 @@ internal sealed class Repairs(Session session, Recovery options)
         Errors.Enqueue((error, start));
     }
 
+    /// <summary>For a parse that starts over.</summary>
+    public void Clear()
+    {
+        session.Budget.Charge(-BytesPerError * (long)Errors.Count);
+        Errors.Clear();
+        Log = RepairLog.Empty;
+        _count = 0;
+    }
+
     /// <summary>For a stream: gives the next error, if it lies before a position.</summary>
     public Diagnostic? TakeBefore(long position)
     {

@@ -67,7 +67,7 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
         _trial.MoveTo(removal.End);
         _trial.Restore(removal.State!);
         IsStarved |= !_trial.TryPassToken(Lookahead, _isFinal);
-        int cost = removal.Cost + 1 + (LineEnd(removal.End, _trial.Position) < _trial.Position ? RepairSearch.LineBreakCost : 0);
+        int cost = removal.Cost + 1 + (_text.LineEnd(removal.End, _trial.Position) < _trial.Position ? RepairSearch.LineBreakCost : 0);
         return new Removal(cost, _trial.Position, _isFinal && _trial.Position == _text.End, _trial.Save());
     }
 
@@ -83,7 +83,8 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
 
         // Where the lookahead ends just with the text so far, it matters whether more is to come.
         IsStarved |= !_isFinal && _trial.Position == _text.End;
-        return new TrialOutcome(tokens, survives, !survives && tokens > 0 && (isAtEnd || LineEnd(from, _trial.Position) < _trial.Position));
+        bool endsLine = !survives && tokens > 0 && (isAtEnd || _text.LineEnd(from, _trial.Position) < _trial.Position);
+        return new TrialOutcome(tokens, survives, endsLine);
     }
 
     /// <summary>Puts the scanner of trials where a repair leaves it, and gives that position.</summary>
@@ -100,19 +101,8 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
     /// <summary>It makes one error of a quote that is not closed, and of all that stands after it.</summary>
     private Removal? RestOfLine(Removal least)
     {
-        long limit = Math.Min(_text.End, _start + Lookahead - TextCodec.MaxCharacterBytes), end = LineEnd(_start, limit);
+        long limit = Math.Min(_text.End, _start + Lookahead - TextCodec.MaxCharacterBytes), end = _text.LineEnd(_start, limit);
         bool isLast = _isFinal && end == _text.End;
         return end > least.End && (end < limit || isLast) ? least with { Cost = RestOfLineCost, End = end, IsLast = isLast } : null;
-    }
-
-    /// <summary>The first line break in a span, or else no less than its end.</summary>
-    private long LineEnd(long position, long end)
-    {
-        for (int length; position < end; position += length > 0 ? length : _text.Codec.UnitBytes)
-        {
-            if ((length = _text.Decode(position, out int codePoint)) > 0 && codePoint is '\n' or '\r')
-                break;
-        }
-        return position;
     }
 }
