@@ -11,6 +11,7 @@ internal sealed class ParseCommand : ToolCommand
     private readonly ValueOption _format =
         new("--format", "tree|sexp|json|xml|dot|count|none|string", "What to print. Default: tree, or xml for .ixml");
     private readonly FlagOption _all = new("--all", "Print every tree, one a line: sexp (default) or json");
+    private readonly FlagOption _best = new("--best", "Print the tree of the greatest @weight; with --all, from the heaviest down");
     private readonly ValueOption _limit = new("--limit", "N", "With --all, stop after N trees of each input");
     private readonly Option<string[]> _each = new("--each")
     {
@@ -27,7 +28,7 @@ internal sealed class ParseCommand : ToolCommand
     public ParseCommand()
         : base("parse", "Parse inputs, and print their trees.") => Define(
         [_grammar.Path, _inputs.Paths],
-        [_grammar.Start, _format, _all, _limit, _each, _recover, _maxErrors, _omitBad, .. _inputs.Options, _engine, _prefix,
+        [_grammar.Start, _format, _all, _best, _limit, _each, _recover, _maxErrors, _omitBad, .. _inputs.Options, _engine, _prefix,
             .. _grammar.Rare]);
 
     protected override string Examples => """
@@ -62,7 +63,7 @@ internal sealed class ParseCommand : ToolCommand
         }
         else if (grammar.LoadParser(terminal, inputs.Paths) is { } parser)
         {
-            format = parser.Grammar.Model.Xml is not null && format == "tree" && !_format.IsIn(call) ? "xml" : format;
+            format = parser.Grammar.Model.Xml is not null && format == "tree" && !_format.IsIn(call) && !_best.IsIn(call) ? "xml" : format;
             if (_each.IsIn(call))
                 inputs.ForEach(new RecordPrinter(terminal, parser, call.GetRequiredValue(_each), ResultPrinter.TreeFormatOf(format)).Print);
             else
@@ -72,7 +73,7 @@ internal sealed class ParseCommand : ToolCommand
         void ParseWhole(WholeParse parse) => inputs.ForEach(input =>
         {
             using ParseResult result = input.ParseWith(parse, buildForest: format != "none");
-            new ResultPrinter(terminal, format, maxTrees).Print(input, result);
+            new ResultPrinter(terminal, format, maxTrees) { ByWeight = _best.IsIn(call) }.Print(input, result);
         });
     }
 
@@ -94,8 +95,8 @@ internal sealed class ParseCommand : ToolCommand
     {
         if (_recover.IsIn(call))
             throw new UsageException("--recover does not apply to a PEG");
-        if (_all.IsIn(call))
-            throw new UsageException("--all does not apply to a PEG, which gives at most one tree");
+        if ((_all.IsIn(call) ? _all : _best.IsIn(call) ? _best : null) is { } several)
+            throw new UsageException($"{several.Name} does not apply to a PEG, which gives at most one tree");
         if ((_each.IsIn(call) ? _each : _inputs.AskingForStrands(call)) is { } option)
             throw new UsageException($"{option.Name} does not apply to a PEG, which is parsed whole and on one thread");
     }
@@ -119,6 +120,9 @@ internal sealed class ParseCommand : ToolCommand
             throw new UsageException($"{_each.Name} needs a value: {_each.HelpName}");
         if (each && _prefix.IsIn(call))
             throw new UsageException("--prefix and --each cannot be combined: a record is printed before the end of the match is known");
+        if (_best.IsIn(call) && (each || ResultPrinter.TreeFormatOf(format) is null))
+            throw new UsageException(
+                "--best weighs the trees of a whole input, so it takes no --each, and --format must be tree, sexp or json");
         if (_limit.IsIn(call) && !all)
             throw new UsageException("--limit counts the trees of --all, which is not given");
         if (all && format is not ("sexp" or "json"))

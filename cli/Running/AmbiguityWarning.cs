@@ -3,9 +3,9 @@ namespace Strands.Cli;
 /// <summary>The warning that a tree that was printed is one of several.</summary>
 internal static class AmbiguityWarning
 {
-    /// <summary>It points at the first of the smallest ambiguous spans.</summary>
+    /// <summary>It points at one of the smallest ambiguous spans, near the start.</summary>
     public static Diagnostic For(Forest forest) => At(
-        SpanOf(forest.FindAmbiguities().FirstOrDefault()?.Glade ?? forest.Peak),
+        SpanOf(AmbiguityFinder.FindEarly(forest.Peak) ?? forest.Peak),
         "the input is ambiguous, and only its first tree was printed",
         "--all prints every tree, and 'strands ambiguity' shows how they differ");
 

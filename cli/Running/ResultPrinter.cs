@@ -11,6 +11,9 @@ namespace Strands.Cli;
 /// <param name="maxTrees">With <c>--all</c>, how many trees to print at most; otherwise null.</param>
 internal sealed class ResultPrinter(Terminal terminal, string format, long? maxTrees)
 {
+    /// <summary>Whether the heaviest trees come first.</summary>
+    public bool ByWeight { get; init; }
+
     public static TreeFormat? TreeFormatOf(string format) => format switch
     {
         "tree" => TreeFormat.Indented,
@@ -32,7 +35,7 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
         else if (result.HasForest && format == "string")
             PrintParseString(result.Forest.Tree);
         else if (result.HasForest && TreeFormatOf(format) is { } treeFormat)
-            PrintTrees(result.Forest, treeFormat);
+            PrintTrees(result.Forest, treeFormat, input);
     }
 
     private void PrintCount(BigInteger count, string path)
@@ -69,9 +72,9 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
         terminal.Results.EndLine();
     }
 
-    private void PrintTrees(Forest forest, TreeFormat treeFormat)
+    private void PrintTrees(Forest forest, TreeFormat treeFormat, InputFile input)
     {
-        if (maxTrees is not { } left)
+        if (maxTrees is null && !ByWeight)
         {
             terminal.Results.WriteTree(forest.Tree, treeFormat);
 
@@ -80,7 +83,11 @@ internal sealed class ResultPrinter(Terminal terminal, string format, long? maxT
                 terminal.Report([AmbiguityWarning.For(forest)]);
             return;
         }
-        foreach (Node tree in forest.Trees)
+        WeightedForest? weighted = ByWeight ? forest.Weigh() : null;
+        if (weighted?.LogTotalWeight == double.NegativeInfinity)
+            terminal.FailWithin(ExitStatus.Rejected, input.Options.Path!, "every tree has an alternative or a token whose weight is 0");
+        long left = maxTrees ?? 1;
+        foreach (Node tree in weighted?.Trees.Select(each => each.Tree) ?? forest.Trees)
         {
             terminal.Results.WriteTree(tree, treeFormat);
             if (--left == 0)

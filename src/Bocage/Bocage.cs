@@ -47,6 +47,8 @@ internal sealed partial class Bocage(Budget budget)
     /// <summary>Whether any cause is a Leo chain or a run, which a reader has to expand.</summary>
     public bool HasShortcuts { get; private set; }
 
+    public bool HasRuns { get; private set; }
+
     public int ImportCount => _imports?.Count ?? 0;
 
     /// <summary>As <see cref="BlockList{T}.Snapshot"/>.</summary>
@@ -71,6 +73,7 @@ internal sealed partial class Bocage(Budget budget)
     public NodeId AddShortcut(BocageNode shortcut)
     {
         HasShortcuts = true;
+        HasRuns |= shortcut.Form == NodeForm.Run;
         return Add(shortcut);
     }
 
@@ -87,7 +90,10 @@ internal sealed partial class Bocage(Budget budget)
     }
 
     /// <summary>Adds a stand-in for a node of another bocage, whose zero lies at <paramref name="offset"/> in this one.</summary>
-    public NodeId AddForeign(Bocage other, long offset, NodeId node)
+    public NodeId AddForeign(Bocage other, long offset, NodeId node) => Add(StandInFor(other, offset, node));
+
+    /// <summary>The row that <see cref="AddForeign"/> adds.</summary>
+    public BocageNode StandInFor(Bocage other, long offset, NodeId node)
     {
         BocageNode row = other[node];
         long start = row.Start == BocageNode.Past ? row.Start : row.Start + offset;
@@ -100,7 +106,7 @@ internal sealed partial class Bocage(Budget budget)
             offset += further;
             node = row.AsForeign.Node;
         }
-        return Add(BocageNode.Foreign(AddImport(other, offset), node, start, end));
+        return BocageNode.Foreign(AddImport(other, offset), node, start, end);
     }
 
     /// <summary>Gives a number for another bocage, whose zero lies at <paramref name="offset"/> in this one.</summary>
@@ -150,6 +156,7 @@ internal sealed partial class Bocage(Budget budget)
         _values = null;
         _emptySteps = null;
         HasShortcuts = false;
+        HasRuns = false;
         HasAmbiguousInterior = false;
     }
 
@@ -171,7 +178,7 @@ internal sealed partial class Bocage(Budget budget)
         _emptySteps = null;
     }
 
-    private NodeId Add(BocageNode row)
+    public NodeId Add(BocageNode row)
     {
         _nodes.Append() = row;
         return new NodeId(_nodes.Count - 1);

@@ -26,8 +26,10 @@ public sealed class Document
         _text = text;
         _edited = edited;
         using var parse = new DocumentParse(grammar, text, stretches, options, cancellation);
+        Budget budget = parse.Session.Budget;
         _result = parse.Finish(edited);
         _stretches = parse.Stretches;
+        budget.ForgetCancellation();
     }
 
     /// <summary>The number of its chars.</summary>

@@ -37,6 +37,17 @@ internal sealed class Chart(RuleTables tables)
         Sets.Add(new EarleySet(BocageNode.Past, 0, 0, PredictionSets.Empty), budget);
     }
 
+    /// <summary>Puts other sets in place of its own. Their predictions are found anew.</summary>
+    public void Load(EarleySet[] sets, WaitingItem[] items, Budget budget)
+    {
+        Sets.Count = 0;
+        Items.Count = 0;
+        foreach (WaitingItem item in items)
+            Items.Add(item, budget);
+        foreach (EarleySet set in sets)
+            Sets.Add(new EarleySet(set.Start, set.First, set.Count, PredictionsOf(Items.Slice(set.First, set.Count))), budget);
+    }
+
     public Span<WaitingItem> ItemsOf(SetId set) => Items.Slice(this[set].First, this[set].Count);
 
     public bool Predicts(SetId set, SymbolId symbol) => Predictions.Contains(this[set].Predictions, symbol);

@@ -73,6 +73,7 @@ internal sealed partial class Recognizer
         Budget = null!;
         MayGoOn = null;
         Tidy = null;
+        Log = null;
         Guards = null;
         return Bytes <= MaxIdleBytes && Chart.Predictions.Bytes <= SmallPredictionBytes;
     }
@@ -116,6 +117,7 @@ internal sealed partial class Recognizer
         if (!MayContinue())
             return false;
         bool isBusy = Tidy?.Invoke() == true;
+        _mayTakeOver &= Log is null;
         if (Chart.Items.Count > _maxChartItems || Chart.Predictions.Bytes > _maxPredictionBytes)
             Collect();
 
@@ -138,6 +140,7 @@ internal sealed partial class Recognizer
         // What an earlier parse has left is not this one's doing, so whether a limit is met must not depend on it.
         if (Budget is null)
             _inheritedBytes = Bytes;
+        Log = null;
         _isOnStack = false;
         _mayTakeOver = false;
         _entries = tuning.UsesStack ? default : Backoff.Never;

@@ -85,6 +85,8 @@ internal sealed partial class Recognizer
         // A token that went onto the stack is noted when it is handed back.
         if (end == Position && !_isOnStack)
             Bocage?.NoteEmptyStep();
+        if (Log is not null && Bocage is not null)
+            Log.Add(new ReadToken(token, start, end, cause));
         Position = end;
         Tokens++;
         return true;

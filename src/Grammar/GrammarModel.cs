@@ -21,6 +21,8 @@ internal sealed class GrammarModel
 
     public Dialect Dialect { get; init; } = Dialect.Own;
 
+    public Ranking Ranking { get; init; }
+
     /// <summary>The names of the lexer's modes. The first is where it starts.</summary>
     public IReadOnlyList<string> Modes { get; init; } = [""];
 
@@ -91,6 +93,11 @@ internal sealed record RuleDefinition(
     /// <summary>No text is skipped between its items.</summary>
     public bool IsNoSkip { get; init; }
 
+    /// <summary>Where it matches nothing, it has its children all the same.</summary>
+    public bool KeepsEmpty { get; init; }
+
+    public bool HasRanks => Alternatives.Any(alternative => alternative.Rank != 0);
+
     /// <summary>The loosest level that has an alternative with a label; or null.</summary>
     public int? LevelOf(string label) => Alternatives.LastOrDefault(alternative => alternative.Label == label)?.Level;
 }
@@ -100,6 +107,8 @@ internal sealed record AlternativeDefinition(IReadOnlyList<Element> Elements, So
     public string? Label { get; init; }
 
     public int Rank { get; init; }
+
+    public double Weight { get; init; } = 1;
 
     /// <summary>The level of precedence; 0 binds tightest.</summary>
     public int Level { get; init; }
@@ -187,6 +196,8 @@ internal sealed record TokenDefinition(string? Name, string Display, Pattern? Pa
     public string[]? Parts { get; init; }
 
     public int Priority { get; init; }
+
+    public double Weight { get; init; } = 1;
 
     public bool IsInRule { get; init; }
 

@@ -7,6 +7,15 @@ internal sealed record NodeKind(string? Symbol, SourceSpan Place)
 {
     public string? Label { get; init; }
 
+    public int Rank { get; init; }
+
+    public double Weight { get; init; } = 1;
+
+    /// <summary>
+    /// For an alternative: whether it is just one rule or token, or is the kind of an empty match that no alternative shows.
+    /// </summary>
+    public bool IsUnit { get; init; }
+
     /// <summary>Its name as a child. Such a kind is a copy of one that has none.</summary>
     public string? Field { get; init; }
 
@@ -41,7 +50,9 @@ internal sealed record NodeKind(string? Symbol, SourceSpan Place)
     /// <summary>Whether a name picks it out: its symbol, its label, <c>symbol:label</c>, or a name of a literal.</summary>
     public bool HasName(string name) => Symbol is null
         ? Spelling == name || BareName == name
-        : Symbol == name || Label == name || (name.Contains(':') && ToString() == name);
+        : Symbol == name || Label == name
+            || (Label is not null && name.Length == Symbol.Length + 1 + Label.Length && name[Symbol.Length] == ':'
+            && name.StartsWith(Symbol, StringComparison.Ordinal) && name.EndsWith(Label, StringComparison.Ordinal));
 
     public override string ToString() => Label is null ? Symbol ?? "" : $"{Symbol}:{Label}";
 }
@@ -59,6 +70,11 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
 
     /// <summary>Whether some kind has an <see cref="NodeKind.EmptyTree"/>.</summary>
     public bool HasEmptyTrees => _emptyTrees is not null;
+
+    public NodeNames Names => field ??= new NodeNames(this);
+
+    /// <summary>Null for a PEG.</summary>
+    public GrammarModel? Model { get; private init; }
 
     /// <summary>For the trees of Invisible XML.</summary>
     public XmlMarks? Xml { get; private init; }
@@ -91,6 +107,7 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
             {
                 IsToken = true,
                 IsUnused = !token.IsInRule,
+                Weight = token.Weight,
                 Literal = token.Literal,
                 Spelling = token.Name is null && token.Literal is not null ? token.Display : null,
             });
@@ -100,8 +117,17 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
         {
             firstKinds.Add(kinds.Count);
             foreach (AlternativeDefinition alternative in rule.Alternatives)
-                kinds.Add(new NodeKind(rule.Name, alternative.Place) { Label = alternative.Label, IsInline = rule.IsInline });
-            kinds.Add(new NodeKind(rule.Name, rule.Place) { IsInline = rule.IsInline });
+            {
+                kinds.Add(new NodeKind(rule.Name, alternative.Place)
+                {
+                    Label = alternative.Label,
+                    IsInline = rule.IsInline,
+                    Rank = alternative.Rank,
+                    Weight = alternative.Weight,
+                    IsUnit = alternative.Core is [SymbolElement],
+                });
+            }
+            kinds.Add(new NodeKind(rule.Name, rule.Place) { IsInline = rule.IsInline, IsUnit = true });
         }
         HashSet<string?> names = [];
         foreach (NodeKind kind in kinds)
@@ -125,6 +151,7 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
         }
         return new Vocabulary([.. kinds], model.Dialect.IsScannerless)
         {
+            Model = model,
             Xml = model.Xml,
             FirstKinds = [.. firstKinds],
             FirstWithField = firstWithField,

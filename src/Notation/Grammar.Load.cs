@@ -13,13 +13,18 @@ public sealed partial class Grammar
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         options ??= GrammarOptions.Default;
-        var file = GrammarFile.Read(path, options.Encoding);
+        return Read(GrammarFile.Read(path, options.Encoding), path, name => Beside(path, name, options), options);
+    }
+
+    /// <summary>Reads a grammar in the notation that its path says. The function finds the other files of one of ANTLR's.</summary>
+    internal static Grammar Read(GrammarFile file, string path, Func<string, GrammarFile?> find, GrammarOptions options)
+    {
         if (path.EndsWith(".peg", StringComparison.OrdinalIgnoreCase))
             throw GrammarProblems.Failure("a .peg file is not a context-free grammar", file.Span(0, 0), "load it with PegGrammar");
         return Path.GetExtension(path).ToLowerInvariant() switch
         {
             ".abnf" => AbnfReader.Read(file, options),
-            ".g4" when !ForeignText.BeginsAsEbnf(file) => AntlrGrammar.Read(file, name => Beside(path, name, options), options),
+            ".g4" when !ForeignText.BeginsAsEbnf(file) => AntlrGrammar.Read(file, find, options),
             ".ixml" when !ForeignText.BeginsAsEbnf(file) => IxmlReader.Read(file, options),
             _ => EbnfReader.Read(file, options),
         };

@@ -135,7 +135,7 @@ internal sealed partial class Dominance(Recognizer recognizer, long bound, LeftT
             bool isFirst = rival.Dotted == item.Dotted
                 ? isLater
                 : _tables.RuleOf(rival.Dotted).Origin.Order < _tables.RuleOf(item.Dotted).Origin.Order;
-            return isFirst && _chart[item.Origin].Start < bound ? Holds : Fails;
+            return isFirst && _chart[item.Origin].Start < bound && !_tables.IsReordered(_tables.Dotted[item.Dotted].Lhs) ? Holds : Fails;
         }
         (SetId, SetId, SymbolId) key = (rival.Origin, item.Origin, _tables.Dotted[item.Dotted].Lhs);
         ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(_numbers, key, out bool isKnown);

@@ -9,7 +9,7 @@ internal abstract class Session : IDisposable
     private readonly Tuning _tuning;
     private readonly CancellationToken _cancellation;
     private Tidier? _tidier;
-    private bool _isEmptyInTwoWays;
+    private EmptyMatch? _emptyRoot;
     private Recognizer? _recognizer;
     private (long Tokens, long Items) _counted;
 
@@ -55,6 +55,9 @@ internal abstract class Session : IDisposable
     /// <summary>For a parse of text. Its nodes are collected only if nobody reads them until it ends.</summary>
     public void KeepTidy(bool collectsNodes = true) => Recognizer.Tidy = (_tidier = new Tidier(this, collectsNodes)).Run;
 
+    /// <summary>For before a piece is wound on, which needs the true nodes of the live items.</summary>
+    public void PrepareToWind() => _tidier?.PrepareToWind();
+
     /// <summary>For a stream whose live items have got new nodes.</summary>
     public void NoteSettled(long until)
     {
@@ -98,7 +101,7 @@ internal abstract class Session : IDisposable
             if (tables.Dotted[item.Dotted].Next != tables.End)
                 continue;
             if (tables.Shapes[item.Dotted].After is { } empty)
-                AppendEmptyRoot(empty, graph, rows);
+                new FactoringWalker(graph).AppendEmpty(_emptyRoot = empty, Source?.FirstCharacter ?? 0, rows);
             else if (item.Node.Exists)
                 new FactoringWalker(graph).Append(Vertex.InRoot(item.Node), rows);
             if (graph.Removed is { } removed && isWhole && rows.Count == 1)
@@ -114,6 +117,7 @@ internal abstract class Session : IDisposable
             HasAmbiguousEmpties = tables.HasAmbiguousEmpties,
         };
         graph.Order = tables.Model.Dialect.IsLeftToRight ? new LeftToRightOrder(graph, tables, SettledUntil) : null;
+        graph.Ranks = tables.Model.Ranking == Ranking.Alternatives ? null : new RankOrder(graph, tables);
         return WithRepairs(graph);
     }
 
@@ -160,13 +164,6 @@ internal abstract class Session : IDisposable
         return graph;
     }
 
-    /// <summary>An empty input has no node in which other derivations could show.</summary>
-    private void AppendEmptyRoot(EmptyMatch match, ForestGraph graph, BlockList<Child> rows)
-    {
-        new FactoringWalker(graph).AppendEmpty(match, Source?.FirstCharacter ?? 0, rows);
-        _isEmptyInTwoWays = !match.Count.IsOne;
-    }
-
     private void ReleaseForest()
     {
         if (Recognizer.Bocage is not null)
@@ -181,9 +178,12 @@ internal abstract class Session : IDisposable
         Diagnostic[] errors = [.. Repairs?.Errors.Select(found => found.Error) ?? []];
         if (Recognizer.Bocage is not { } nodes)
             return new ParseResult(forest: null, Statistics) { Errors = errors };
+        _tidier?.FinishForest();
         ForestGraph graph = _tidier?.Graph is { } known ? WithRepairs(known.Refreshed()) : NewGraph();
         var root = new BlockList<Child>(Budget.Unlimited);
         AppendRoot(graph, root);
+        if (_emptyRoot is { Count.IsOne: false } && graph.Removed is null)
+            (root[0], graph) = ForestBuilder.FromEmpty(_emptyRoot, root[0].Start, graph);
         Statistics.ForestBytes += nodes.Bytes;
 
         var owned = new List<Bocage> { nodes };
@@ -193,7 +193,6 @@ internal abstract class Session : IDisposable
         var forest = new Forest(graph, root[0], Source)
         {
             Jobs = Options.Jobs,
-            HasHiddenTrees = _isEmptyInTwoWays,
             ParseWhole = _tidier is { HasDropped: true } ? WholeParser(Grammar, Options, Source!, _cancellation) : null,
         };
         return new ParseResult(forest, Statistics, owned) { Errors = errors };

@@ -28,6 +28,7 @@ internal sealed class SessionWinder(Session session)
     private bool TryWind(Piece piece, long offset)
     {
         _winder ??= new Winder(session.Recognizer);
+        session.PrepareToWind();
         long straddling = _winder.StraddlingNodes;
         if (!_winder.TryWind(piece, offset))
             return false;

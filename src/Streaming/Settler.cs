@@ -274,6 +274,9 @@ internal abstract class Settler<TResult>
                 : child);
         }
         Child[] steps = _steps is null ? [] : [.. _steps.UnsettledOf(item)];
-        return children.Count + steps.Length == 0 ? NodeId.None : nodes.AddValue(new KeptChildren([.. children], steps), start, end);
+        long emptyRank = Tables.HasRankedEmpties ? Graph.Ranks!.EmptyRankOf(Vertex.InRoot(node)) : 0;
+        return children.Count + steps.Length == 0 && emptyRank == 0
+            ? NodeId.None
+            : nodes.AddValue(new KeptChildren([.. children], steps, emptyRank), start, end);
     }
 }

@@ -23,7 +23,11 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
     // Under a lower limit, it is the parse's fixed tables that do not fit.
     private const long EnoughForShortInput = 1 << 16;
 
+    [ThreadStatic]
+    private static long _readingSince;
+
     private readonly long _started = Stopwatch.GetTimestamp();
+    private CancellationToken _cancellation = cancellation;
     private long _maxMemory;
     private long _memory;
     private long _lent;
@@ -51,7 +55,10 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
         : Timeout.InfiniteTimeSpan;
 
     /// <summary>An account of its own under the same limit on memory, which begins with some bytes held.</summary>
-    public Budget Fork(long held = 0) => new(maxMemory, null, cancellation) { _memory = held, Explain = Explain };
+    public Budget Fork(long held = 0) => new(maxMemory, timeout, _cancellation) { _memory = held, _isStopped = true, Explain = Explain };
+
+    /// <summary>An account for what the collector will take, which begins with all that is held now.</summary>
+    public Budget ForkHolding() => Fork(Memory);
 
     /// <summary>Counts memory that is about to be taken or, if negative, was given up.</summary>
     public virtual void Charge(long bytes)
@@ -90,15 +97,51 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
     /// <summary>Throws if the parse was cancelled or is out of time.</summary>
     public virtual void Check()
     {
-        cancellation.ThrowIfCancellationRequested();
-        if (_isStopped || timeout is not { } limit || Stopwatch.GetElapsedTime(_started) <= limit)
+        _cancellation.ThrowIfCancellationRequested();
+        if (timeout is not { } limit || (_isStopped ? _readingSince : _started) is not (not 0 and long since)
+            || Stopwatch.GetElapsedTime(since) <= limit)
             return;
+        string work = _isStopped ? "reading the forest" : "the parse";
         throw new LimitException(LimitKind.Time, (long)limit.TotalMilliseconds, string.Create(CultureInfo.InvariantCulture,
-            $"the parse took longer than the time limit of {limit.TotalSeconds} s. Raise it with --timeout, or ParseOptions.Timeout."));
+            $"{work} took longer than the time limit of {limit.TotalSeconds} s. Raise it with --timeout, or ParseOptions.Timeout."));
     }
 
-    /// <summary>The parse is over: later work on its forest takes what time it likes.</summary>
+    /// <summary>Checks now and then, in a loop that counts its steps.</summary>
+    public void CheckAt(int step)
+    {
+        if ((step & 1023) == 1023)
+            Check();
+    }
+
+    /// <summary>The parse is over. From now on each reading of its forest has the whole time limit.</summary>
     public void StopClock() => _isStopped = true;
+
+    /// <summary>For a result that outlives the request that made it.</summary>
+    public void ForgetCancellation() => _cancellation = default;
+
+    /// <summary>Starts this thread's clock for one reading of the forest, until the result is disposed.</summary>
+    public Reading BeginReading()
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        return new Reading(Stopwatch.GetTimestamp());
+    }
+
+    /// <summary>Makes one reading of some steps. The time between them is the caller's, and does not count.</summary>
+    public IEnumerable<T> Timed<T>(IEnumerable<T> steps)
+    {
+        using IEnumerator<T> step = steps.GetEnumerator();
+        for (long spent = 0; ;)
+        {
+            using (var reading = new Reading(timeout is null ? 0 : Stopwatch.GetTimestamp() - spent))
+            {
+                Check();
+                if (!step.MoveNext())
+                    yield break;
+                spent = timeout is null ? 0 : Stopwatch.GetTimestamp() - _readingSince;
+            }
+            yield return step.Current;
+        }
+    }
 
     private LimitException OutOfMemory()
     {
@@ -109,6 +152,16 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
         return new(LimitKind.Memory, Limit, string.Create(CultureInfo.InvariantCulture,
             $"the parse needs more than the memory limit of {size:0.##} {unit}. "
             + $"Raise it with --max-memory, or ParseOptions.MaxMemory. {cause}").TrimEnd());
+    }
+
+    /// <summary>A reading within another, as in a function of the caller's, has a clock of its own for as long as it lasts.</summary>
+    internal readonly ref struct Reading
+    {
+        private readonly long _outer = _readingSince;
+
+        public Reading(long since) => _readingSince = since;
+
+        public void Dispose() => _readingSince = _outer;
     }
 
     private sealed class Uncounted() : Budget(long.MaxValue, null, default)

@@ -23,4 +23,14 @@ public sealed class CliAmbiguityTests : ToolTest
 
     [Fact]
     public void A_syntax_error_is_no_result() => AssertFails(1, "<stdin>:1:2: error: ", Pipe("ab", "ambiguity", Pairs));
+
+    [Fact]
+    public void Best_prints_the_heaviest_trees_first()
+    {
+        string grammar = Save("weights.ebnf", "s ::= 'a' -> light | x @weight(2) -> heavy | 'b' @weight(0)  x ::= 'a'");
+        Assert.Equal(new Outcome(0, "(s:heavy (x \"a\"))\n", ""), Pipe("a", "parse", grammar, "--best", "--format", "sexp"));
+        Assert.Equal("(s:heavy (x \"a\"))\n(s:light \"a\")\n", Pipe("a", "parse", grammar, "--best", "--all").Output);
+        Assert.Equal(1, Pipe("b", "parse", grammar, "--best").Status);
+        Assert.Equal(2, Pipe("a", "parse", grammar, "--best", "--each", "x").Status);
+    }
 }

@@ -15,6 +15,34 @@ public class NodeCollectionTests
     }
 
     [Theory]
+    [InlineData("", false)]
+    [InlineData("b", false)]
+    [InlineData("?", true)]
+    public void A_palindrome_keeps_only_the_nodes_of_its_tree(string after, bool recovers)
+    {
+        // A quarter of the square of the length are live at the end, which would be 250 MB.
+        Parser parser = Parsers.Of("s ::= even 'e' 'b'*  even ::= () | 'a' even 'a'");
+        using ParseResult result = parser.Parse(
+            $"{"a".Times(3000)}{(recovers ? after : "")}{"a".Times(3000)}e{after.Times(recovers ? 0 : 500_000)}",
+            new() { MaxMemory = 64 << 20, Recovery = recovers ? new() : null });
+        Assert.Equal(recovers ? 1 : 0, result.Errors.Count);
+        Assert.Equal(1, result.Forest.CountTrees());
+        Assert.Equal(3001, result.Forest.Tree.DescendantsAndSelf().Count(node => node.Symbol == "even"));
+    }
+
+    [Fact]
+    public void Forests_that_are_built_in_stages_are_those_of_one_parse() =>
+        Property.Holds(Gen.Select(Gen.OneOf(RandomGrammar.Plain, RandomGrammar.WithTests, RandomGrammar.Chained), Gen.Int), 200, sample =>
+        {
+            var random = new Random(sample.Item2);
+            if (sample.Item1.TryParser() is not { } parser)
+                return;
+            string input = string.Concat(sample.Item1.Sentence(random, 12).Take(16));
+            var options = new ParseOptions { Leo = (LeoMode)random.Next(3), Recovery = random.Next(2) == 0 ? new() : null };
+            Assert.Equal(parser.Parse(input, options).WithGraph(), parser.Parse(input, options with { FreesEagerly = true }).WithGraph());
+        });
+
+    [Theory]
     [InlineData("s ::= s s | 'a' | 'a' 'b' s?")]
     [InlineData("s ::= 'a' s | t  t ::= 'b' t? | ('a' | 'a' 'b')+")]
     [InlineData("s ::= 'a' s 'a' | 'b' s 'b' | s 'a' 'b' | ()")]

@@ -64,7 +64,7 @@ public class GrammarBuilderTests
 
         Assert.Equal(
             [
-                "error: in 'a', a label, rank or associativity is not on a rule's own alternative",
+                "error: in 'a', a label, rank, weight or associativity is not on a rule's own alternative",
                 "error: 'b' is not defined",
                 "warning: rule 'c' cannot be reached from the start, 'a'",
                 "1:2: error: this '(' is never closed",

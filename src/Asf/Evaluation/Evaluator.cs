@@ -3,8 +3,8 @@ namespace Strands;
 /// <summary>
 /// Actions that turn a tree into a value, from the leaves up. An action is given its node and the values that came up from its
 /// children. A token with no action has no value, and a rule with no action passes its children's values on, so punctuation
-/// and parentheses need none. An alternative with a label and no action may pass on only one.
-/// Once it is set up, any number of threads may use it.
+/// and parentheses need none. An alternative with a label and no action may pass on only one, so a forgotten unary operator
+/// goes unnoticed unless it <see cref="IsStrict"/>. Once it is set up, any number of threads may use it.
 /// </summary>
 /// <typeparam name="T">The type of the values.</typeparam>
 public sealed class Evaluator<T>
@@ -23,6 +23,7 @@ public sealed class Evaluator<T>
 
     private readonly Vocabulary _vocabulary;
     private readonly Dictionary<string, Action> _byName = [];
+    private readonly HashSet<string> _passing = [];
     private Func<Node, T>? _onError;
     private Binding? _binding;
 
@@ -40,6 +41,30 @@ public sealed class Evaluator<T>
     /// from left to right, on the caller's thread.
     /// </summary>
     public bool IsConcurrent { get; init; }
+
+    /// <summary>
+    /// Whether every alternative needs an action or a <see cref="Pass"/>, but for one that has no label and is just one rule or token.
+    /// Evaluating then throws <see cref="InvalidOperationException"/> for any that is forgotten, whatever the input, and
+    /// <see cref="FieldValues{T}"/> refuses a field that the grammar lacks.
+    /// </summary>
+    public bool IsStrict { get; init; }
+
+    /// <summary>
+    /// Says that some alternatives are meant to pass their children's values on. The name of a rule stands for those with no label.
+    /// </summary>
+    /// <param name="names">Rules, labels, or <c>rule:label</c>.</param>
+    /// <exception cref="ArgumentException">No node can have one of them.</exception>
+    public Evaluator<T> Pass(params IEnumerable<string> names)
+    {
+        ArgumentNullException.ThrowIfNull(names);
+        foreach (string name in names)
+        {
+            _vocabulary.Require(name ?? throw new ArgumentNullException(nameof(names)), nameof(names));
+            _passing.Add(name);
+        }
+        _binding = null;
+        return this;
+    }
 
     /// <summary>Sets the action for a name. Of those that fit a node, <c>rule:label</c> wins, then the label, then the rule.</summary>
     /// <param name="name">A rule, a named token, a label, or <c>rule:label</c>.</param>
@@ -137,16 +162,40 @@ public sealed class Evaluator<T>
         Binding? binding = _binding;
         if (binding?.Vocabulary != vocabulary)
         {
-            Action? Named(string? name) => name is null ? null : _byName.GetValueOrDefault(name);
-            _binding = binding = new(vocabulary, Array.ConvertAll(vocabulary.Kinds, kind => WithErrors(kind,
-                (kind.Label is null ? null : Named(kind.ToString())) ?? Named(kind.Label) ?? Named(kind.Symbol)
-                ?? Named(kind.Spelling) ?? Named(kind.BareName)
-                ?? (kind.Label is null ? null : Forgotten))))
+            if (IsStrict)
+                RefuseForgotten(vocabulary);
+            _binding = binding = new(vocabulary, Array.ConvertAll(vocabulary.Kinds, kind =>
+                WithErrors(kind, ActionOf(kind) ?? (kind.Label is null || Passes(kind) ? null : Forgotten))))
             {
                 TracksFields = _byName.Values.Any(action => action.RunWithFields is not null),
+                KnownFields = IsStrict ? [.. vocabulary.Kinds.Select(kind => kind.Field).OfType<string>()] : null,
             };
         }
         return binding;
+    }
+
+    private Action? ActionOf(NodeKind kind)
+    {
+        Action? Named(string? name) => name is null ? null : _byName.GetValueOrDefault(name);
+        return (kind.Label is null ? null : Named(kind.ToString())) ?? Named(kind.Label)
+            ?? (kind.Label is not null && Passes(kind) ? null : Named(kind.Symbol)) ?? Named(kind.Spelling) ?? Named(kind.BareName);
+    }
+
+    private bool Passes(NodeKind kind) => _passing.Contains(kind.ToString()) || (kind.Label is not null && _passing.Contains(kind.Label));
+
+    private void RefuseForgotten(Vocabulary vocabulary)
+    {
+        string[] forgotten = [.. vocabulary.Kinds
+            .Where(kind => kind is { IsToken: false, IsInline: false } && (kind.Label is not null || !kind.IsUnit) && !Passes(kind)
+            && ActionOf(kind) is null)
+            .DistinctBy(kind => kind.ToString())
+            .Select(kind => kind.Place.Text is null ? $"'{kind}'" : $"'{kind}' at {kind.Place.Location}")];
+        if (forgotten.Length > 0)
+        {
+            throw new InvalidOperationException(
+                $"The evaluator is strict, and has no action for {string.Join(", ", forgotten)}. Give each one with On, or name it in "
+                + $"Pass.");
+        }
     }
 
     private Action? WithErrors(NodeKind kind, Action? own) => _onError is not { } onError || !kind.IsToken ? own
@@ -175,5 +224,8 @@ public sealed class Evaluator<T>
     {
         /// <summary>Some action reads fields, so each value has to carry its own.</summary>
         public bool TracksFields { get; init; }
+
+        /// <summary>For a strict evaluator, the fields of the grammar.</summary>
+        public HashSet<string>? KnownFields { get; init; }
     }
 }

@@ -9,9 +9,11 @@ namespace Strands;
 public readonly ref struct FieldValues<T>
 {
     private readonly ReadOnlySpan<string?> _fields;
+    private readonly HashSet<string>? _known;
 
-    internal FieldValues(ReadOnlySpan<T> values, ReadOnlySpan<string?> fields)
+    internal FieldValues(ReadOnlySpan<T> values, ReadOnlySpan<string?> fields, HashSet<string>? known)
     {
+        _known = known;
         All = values;
         _fields = fields;
     }
@@ -28,7 +30,7 @@ public readonly ref struct FieldValues<T>
     /// <summary>Finds the first value that has a field.</summary>
     public bool TryGet(string field, [MaybeNullWhen(false)] out T value)
     {
-        ArgumentNullException.ThrowIfNull(field);
+        Check(field);
         int index = _fields.IndexOf(field);
         value = index < 0 ? default : All[index];
         return index >= 0;
@@ -37,7 +39,7 @@ public readonly ref struct FieldValues<T>
     /// <summary>The values that have a field, from left to right.</summary>
     public T[] GetAll(string field)
     {
-        ArgumentNullException.ThrowIfNull(field);
+        Check(field);
         var values = new T[_fields.Count(field)];
         for (int index = 0, found = 0; found < values.Length; index++)
         {
@@ -45,5 +47,12 @@ public readonly ref struct FieldValues<T>
                 values[found++] = All[index];
         }
         return values;
+    }
+
+    private void Check(string field)
+    {
+        ArgumentNullException.ThrowIfNull(field);
+        if (_known?.Contains(field) == false)
+            throw new ArgumentException($"The grammar has no field '{field}'{Vocabulary.Suggestion(field, _known)}", nameof(field));
     }
 }

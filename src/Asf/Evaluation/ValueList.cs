@@ -15,7 +15,8 @@ internal sealed class ValueList<T>(bool tracksFields)
 
     public ReadOnlySpan<T> From(int first) => CollectionsMarshal.AsSpan(Items)[first..];
 
-    public FieldValues<T> FieldsFrom(int first) => new(From(first), CollectionsMarshal.AsSpan(_fields)[first..]);
+    public FieldValues<T> FieldsFrom(int first, HashSet<string>? known) =>
+        new(From(first), CollectionsMarshal.AsSpan(_fields)[first..], known);
 
     public void Add(ValueList<T> others, Range range)
     {

@@ -12,6 +12,7 @@ internal sealed class ValueStack<T>(Evaluator<T>.Binding binding, Budget? budget
 
     // The kinds from this one on give their field to the values that come up from them.
     private readonly int _firstWithField = binding.TracksFields ? binding.Vocabulary.FirstWithField : int.MaxValue;
+    private readonly HashSet<string>? _knownFields = binding.KnownFields;
     private TreeWalker _walker = new();
     private int _untilCheck;
 
@@ -48,7 +49,9 @@ internal sealed class ValueStack<T>(Evaluator<T>.Binding binding, Budget? budget
         }
         if (!action.IsForgotten || Values.Count - first > 1)
             Values.Replace(
-                first, action.Run is { } run ? run(node, Values.From(first)) : action.RunWithFields!(node, Values.FieldsFrom(first)));
+                first, action.Run is { } run
+                    ? run(node, Values.From(first))
+                    : action.RunWithFields!(node, Values.FieldsFrom(first, _knownFields)));
 
         // This throws if the action has disposed the result, whose rows the walk would read next.
         _ = node.Part;

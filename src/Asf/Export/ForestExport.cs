@@ -15,6 +15,7 @@ internal sealed class ForestExport(Forest forest)
 
     public static BidirectionalGraph<ForestVertex, Edge<ForestVertex>> ToGraph(Glade peak)
     {
+        using Budget.Reading reading = peak.Forest.Graph.Budget.BeginReading();
         var export = new ForestExport(peak.Forest);
         try
         {

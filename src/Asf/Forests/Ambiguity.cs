@@ -22,7 +22,7 @@ public sealed class Ambiguity
         bool areAlike = isOneAlternative && before == First.Children.Count && before == Second.Children.Count;
         (before, after) = areAlike ? (0, 0) : (before, after);
         Node[][] parts = Array.ConvertAll(readings, reading => reading.Children.Skip(before).SkipLast(after).ToArray());
-        Node[] differing = [.. parts[0], .. parts[1]];
+        Node[] differing = parts[0].Length + parts[1].Length == 0 ? readings : [.. parts[0], .. parts[1]];
 
         var span = new SourceSpan(glade.Forest.Text, differing.Min(node => node.StartPosition), differing.Max(node => node.EndPosition));
         IEnumerable<Node> rules = readings.Concat(differing).Where(node => !node.IsToken);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using QuikGraph;
 
@@ -16,6 +17,7 @@ public sealed class Forest
     private Child _root;
     private Node? _tree;
     private TreeCounts? _counts;
+    private PackedForest? _packed;
     private Forest? _whole;
     private bool _isReleased;
 
@@ -48,13 +50,16 @@ public sealed class Forest
             lock (_gate)
             {
                 ThrowIfReleased();
+
+                // A tree that the parse has written needs no work, so it is there even once the parse's token has been cancelled.
+                using var reading = new Budget.Reading(Stopwatch.GetTimestamp());
                 return _tree ??= FirstTree.Build(Graph, _root, new Tree(_vocabulary, Text, _budget) { Jobs = Jobs });
             }
         }
     }
 
     /// <summary>Whether there is more than one tree.</summary>
-    public bool IsAmbiguous => Tree.Tree.IsAmbiguous || HasHiddenTrees || Whole?.IsAmbiguous == true;
+    public bool IsAmbiguous => Tree.Tree.IsAmbiguous || Whole?.IsAmbiguous == true;
 
     /// <summary>All the trees, in order. Each is made when it is asked for.</summary>
     public IEnumerable<Node> Trees => Peak.Trees;
@@ -73,9 +78,6 @@ public sealed class Forest
     internal SourceText? Text { get; }
 
     internal Child Root => _root;
-
-    /// <summary>The input is empty, and has other derivations than the one that is kept.</summary>
-    internal bool HasHiddenTrees { get; init; }
 
     /// <summary>If it may lack trees other than the first: makes the forest that has them all.</summary>
     internal Func<Forest>? ParseWhole { get; init; }
@@ -108,6 +110,15 @@ public sealed class Forest
         }
     }
 
+    private PackedForest Packed
+    {
+        get
+        {
+            lock (_gate)
+                return Peak.Forest is var whole && whole != this ? whole.Packed : _packed ??= Packer.Pack(this);
+        }
+    }
+
     /// <summary>The exact number of trees. It takes time in proportion to the forest, not to the number.</summary>
     public BigInteger CountTrees() => Peak.CountTrees();
 
@@ -116,6 +127,7 @@ public sealed class Forest
     public Node GetTree(BigInteger index)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
+        using Budget.Reading reading = Graph.Budget.BeginReading();
         lock (_gate)
         {
             Child root = Peak.AsChild;
@@ -129,7 +141,7 @@ public sealed class Forest
 
     /// <summary>
     /// Computes one value for the whole forest, from the leaves up and with no recursion. A glade is visited once, however many
-    /// trees share it.
+    /// trees share it. But every factoring is, and an ambiguous repetition has exponentially many: see <see cref="FoldPacked"/>.
     /// </summary>
     /// <param name="token">Gives the value of a token.</param>
     /// <param name="factoring">Gives the value of one factoring, from those of its children.</param>
@@ -142,7 +154,58 @@ public sealed class Forest
         return ForestFold.Run(Peak, token, factoring, merge);
     }
 
-    /// <summary>A new forest of the trees in which every factoring passes a test, in their order; or null if no tree does.</summary>
+    /// <summary>
+    /// Computes one value for the whole forest, in polynomial time whatever its factorings. The children of an alternative are joined two
+    /// at a time, and readings are merged as soon as they cover the same span. So <paramref name="join"/> must be associative, and it and
+    /// <paramref name="symch"/> must distribute over <paramref name="merge"/>, as times does over plus and plus over the minimum.
+    /// </summary>
+    /// <param name="token">Gives the value of a token. In a grammar with no lexer, each character is one.</param>
+    /// <param name="empty">The value of no children. Joining it changes nothing.</param>
+    /// <param name="join">Gives the value of some children followed by others.</param>
+    /// <param name="symch">Gives the value of an alternative over a span, from that of its children.</param>
+    /// <param name="merge">Gives the value of two sets of readings together. The earlier in the order of trees comes first.</param>
+    public T FoldPacked<T>(Func<Glade, T> token, T empty, Func<T, T, T> join, Func<Symch, T, T> symch, Func<T, T, T> merge)
+    {
+        ArgumentNullException.ThrowIfNull(token);
+        ArgumentNullException.ThrowIfNull(join);
+        ArgumentNullException.ThrowIfNull(symch);
+        ArgumentNullException.ThrowIfNull(merge);
+        using Budget.Reading reading = Graph.Budget.BeginReading();
+        return Packed.Fold(new CallersFold<T>(token, empty, join, symch, merge), Packed.Forest._budget.ForkHolding())[^1];
+    }
+
+    /// <summary>Weighs the trees by the grammar's <c>@weight</c>s, times those that some functions give. The default weight is 1.</summary>
+    /// <param name="symch">Gives a weight to an alternative over a span.</param>
+    /// <param name="token">Gives a weight to a token.</param>
+    /// <exception cref="InvalidOperationException">A weight is negative, or is not finite.</exception>
+    public WeightedForest Weigh(Func<Symch, double>? symch = null, Func<Glade, double>? token = null)
+    {
+        using Budget.Reading reading = Graph.Budget.BeginReading();
+        return new WeightedForest(new Weights(Packed, symch, token));
+    }
+
+    /// <summary>
+    /// A new forest of the trees in which every glade passes a test, tokens too, in their order; or null if no tree does.
+    /// </summary>
+    public Forest? PruneGlades(Func<Glade, bool> keep)
+    {
+        ArgumentNullException.ThrowIfNull(keep);
+        using Budget.Reading reading = Graph.Budget.BeginReading();
+        return Pruning.Run(Packed, keep, null);
+    }
+
+    /// <summary>A new forest of the trees in which every symch passes a test, in their order; or null if no tree does.</summary>
+    public Forest? PruneSymches(Func<Symch, bool> keep)
+    {
+        ArgumentNullException.ThrowIfNull(keep);
+        using Budget.Reading reading = Graph.Budget.BeginReading();
+        return Pruning.Run(Packed, null, keep);
+    }
+
+    /// <summary>
+    /// A new forest of the trees in which every factoring passes a test, in their order; or null if no tree does. It visits every
+    /// factoring, as <see cref="Fold"/> does. <see cref="PruneGlades"/> and <see cref="PruneSymches"/> take polynomial time.
+    /// </summary>
     public Forest? Prune(Func<Factoring, bool> keep)
     {
         ArgumentNullException.ThrowIfNull(keep);
@@ -150,7 +213,7 @@ public sealed class Forest
     }
 
     /// <summary>The ambiguous glades that have no ambiguous glade beneath them, from left to right.</summary>
-    public IEnumerable<Ambiguity> FindAmbiguities() => AmbiguityFinder.Find(Peak);
+    public IEnumerable<Ambiguity> FindAmbiguities() => Graph.Budget.Timed(AmbiguityFinder.Find(Peak).Select(glade => new Ambiguity(glade)));
 
     /// <summary>The forest as a graph, with what is shared in it once. The edges from a vertex are in order from left to right.</summary>
     public BidirectionalGraph<ForestVertex, Edge<ForestVertex>> ToGraph() => ForestExport.ToGraph(Peak);
@@ -162,16 +225,17 @@ public sealed class Forest
         DotWriter.Write(ToGraph(), writer);
     }
 
-    internal BigInteger CountTrees(Vertex vertex)
+    internal BigInteger CountTrees(Child glade)
     {
+        using Budget.Reading reading = Graph.Budget.BeginReading();
         lock (_gate)
-            return (_counts ??= new TreeCounts(Graph)).Count(vertex);
+            return glade.Form == ChildForm.Unexpanded ? (_counts ??= new TreeCounts(Graph)).Count(glade.Vertex) : 1;
     }
 
     /// <summary>A tree with storage of its own, which outlives the forest.</summary>
     internal Node BuildTree(Child root, Chooser? chooser)
     {
-        var tree = new Tree(_vocabulary, Text, Budget.Unlimited) { Jobs = Jobs };
+        var tree = new Tree(_vocabulary, Text, _budget.Fork()) { Jobs = Jobs };
         return new TreeBuilder(Graph, chooser) { Copies = true }.Into(tree.AddPart(root.Start)).Build(root);
     }
 
@@ -185,11 +249,12 @@ public sealed class Forest
             _isReleased = true;
             _tree?.Tree.Release();
             _graph?.Release();
+            _packed?.Release();
             _whole?.Release();
         }
     }
 
-    private void ThrowIfReleased()
+    internal void ThrowIfReleased()
     {
         if (_isReleased)
             throw new ObjectDisposedException("ParseResult", "The result that this forest belongs to has been disposed.");

@@ -11,6 +11,7 @@ internal static class ForestFold
     public static T Run<T>(Glade peak, Func<Glade, T> token, Func<Factoring, ReadOnlySpan<T>, T> factoring, Func<T, T, T> merge)
     {
         Budget budget = peak.Forest.Graph.Budget;
+        using Budget.Reading reading = budget.BeginReading();
         var known = new Dictionary<Child, T>();
         var values = new List<T>();
         var open = new Stack<Visit<T>>([new Visit<T>(peak, 0)]);
@@ -60,7 +61,7 @@ internal static class ForestFold
         public Visit(Glade glade, int firstValue)
         {
             FirstValue = firstValue;
-            _rest = glade.Factorings.GetEnumerator();
+            _rest = glade.Symches.SelectMany(Symch.Divide).GetEnumerator();
             _rest.MoveNext();
             MoveNext();
         }

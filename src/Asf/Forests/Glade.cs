@@ -24,7 +24,7 @@ public readonly struct Glade : IEquatable<Glade>
     public string? Symbol => Kind.Symbol;
 
     /// <summary>Whether it is a token. A token has no symches.</summary>
-    public bool IsToken => AsChild.IsLeaf && Kind.IsToken;
+    public bool IsToken => Forest.Graph.Vocabulary is var vocabulary && AsChild.IsLeaf && vocabulary.Kinds[AsChild.Kind].IsToken;
 
     /// <summary>The offset of its first token.</summary>
     public long Start => Forest.Text?.OffsetOf(AsChild.Start) ?? AsChild.Start;
@@ -48,27 +48,34 @@ public readonly struct Glade : IEquatable<Glade>
     public IReadOnlyList<Symch> Symches => Symch.AllOf(this);
 
     /// <summary>The factorings of all its symches, in order, each made when it is asked for.</summary>
-    public IEnumerable<Factoring> Factorings => Symches.SelectMany(symch => symch.Factorings);
+    public IEnumerable<Factoring> Factorings => Forest.Graph.Budget.Timed(Symches.SelectMany(Symch.Divide));
 
     /// <summary>Its first tree, made anew each time.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    public Node Tree => Forest.BuildTree(AsChild, null);
+    public Node Tree => Trees.First();
 
     /// <summary>All its trees, in order, each made when it is asked for.</summary>
-    public IEnumerable<Node> Trees => TreesOf(Forest, AsChild);
+    public IEnumerable<Node> Trees => Forest.Graph.Budget.Timed(TreesOf(Forest, AsChild));
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    internal Forest Forest => _forest ?? throw new InvalidOperationException("This is the default Glade, which belongs to no forest.");
+    internal Forest Forest
+    {
+        get
+        {
+            _forest?.ThrowIfReleased();
+            return _forest ?? throw new InvalidOperationException("This is the default Glade, which belongs to no forest.");
+        }
+    }
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal Child AsChild { get; }
 
     /// <summary>As <see cref="Value"/>, or the mark of a missing token.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    internal object? StoredValue => AsChild.IsLeaf && AsChild.HasVertex ? Forest.Graph.ValueOf(AsChild.Vertex) : null;
+    internal object? StoredValue => Forest.Graph is var graph && AsChild.IsLeaf && AsChild.HasVertex ? graph.ValueOf(AsChild.Vertex) : null;
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    private NodeKind Kind => Forest.Graph.KindOf(AsChild);
+    internal NodeKind Kind => Forest.Graph.KindOf(AsChild);
 
     /// <summary>Whether two handles are the same glade.</summary>
     public static bool operator ==(Glade left, Glade right) => left.Equals(right);
@@ -77,12 +84,7 @@ public readonly struct Glade : IEquatable<Glade>
     public static bool operator !=(Glade left, Glade right) => !left.Equals(right);
 
     /// <summary>The exact number of its trees.</summary>
-    public BigInteger CountTrees()
-    {
-        // Taken first, so that the default glade throws.
-        Forest forest = Forest;
-        return AsChild.Form == ChildForm.Unexpanded ? forest.CountTrees(AsChild.Vertex) : 1;
-    }
+    public BigInteger CountTrees() => Forest.CountTrees(AsChild);
 
     /// <summary>Its symbol, its span and the start of its text.</summary>
     public override string ToString() => _forest is null ? "" : $"{Symbol} {Start}..{End} {DisplayText.Quote(TextStart())}".TrimStart();

@@ -2,20 +2,17 @@ using System.Diagnostics;
 
 namespace Strands;
 
-/// <summary>A symbolic choice: one alternative of a rule, over the span of a <see cref="Strands.Glade"/>.</summary>
+/// <summary>
+/// A symbolic choice: one alternative of a rule, over the span of a <see cref="Strands.Glade"/>. Two handles are equal if they are the
+/// same.
+/// </summary>
 [DebuggerDisplay("{ToString(),nq}")]
-public readonly struct Symch
+public readonly struct Symch : IEquatable<Symch>
 {
-    // The glade's derivations that belong to this alternative; an empty range if it has just one, or matched nothing.
-    private readonly int _first;
-    private readonly int _end;
-
-    private Symch(Glade glade, int kind, int first, int end)
+    internal Symch(Glade glade, int kind)
     {
         Glade = glade;
         Kind = kind;
-        _first = first;
-        _end = end;
     }
 
     /// <summary>The glade that it is a choice of.</summary>
@@ -28,13 +25,28 @@ public readonly struct Symch
     public SourceLocation Definition => NodeKind.Place.Location;
 
     /// <summary>Every way to divide the span among the alternative's children, in order, each made when it is asked for.</summary>
-    public IEnumerable<Factoring> Factorings => Divide(this);
+    public IEnumerable<Factoring> Factorings => Glade == default ? Divide(this) : Glade.Forest.Graph.Budget.Timed(Divide(this));
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal int Kind { get; }
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    private NodeKind NodeKind => Glade.Forest.Graph.Vocabulary.Kinds[Kind];
+    internal NodeKind NodeKind => Glade.Forest.Graph.Vocabulary.Kinds[Kind];
+
+    /// <summary>Whether two handles are the same symch.</summary>
+    public static bool operator ==(Symch left, Symch right) => left.Equals(right);
+
+    /// <summary>Whether two handles are different symches.</summary>
+    public static bool operator !=(Symch left, Symch right) => !left.Equals(right);
+
+    /// <inheritdoc/>
+    public bool Equals(Symch other) => Glade == other.Glade && Kind == other.Kind;
+
+    /// <inheritdoc/>
+    public override bool Equals(object? obj) => obj is Symch other && Equals(other);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Glade, Kind);
 
     /// <summary>The rule, the label and the span.</summary>
     public override string ToString() => Glade == default ? "" : $"{NodeKind} {Glade.Start}..{Glade.End}";
@@ -43,31 +55,24 @@ public readonly struct Symch
     {
         ForestGraph graph = glade.Forest.Graph;
         if (glade.AsChild.IsLeaf)
-            return glade.IsToken ? [] : [new Symch(glade, glade.AsChild.Kind, 0, 0)];
+            return glade.IsToken ? [] : [new Symch(glade, glade.AsChild.Kind)];
         if (glade.AsChild.Form == ChildForm.Subtrees)
-            return [new Symch(glade, graph.PlainKind(SubtreeRange.Of(glade.AsChild, graph)[0].Kind), 0, 0)];
-
-        Derivation[] derivations = graph.Derivations(glade.AsChild.Vertex);
-        int HeadOf(int derivation) => graph.Shapes[derivations[derivation].Link.Dotted].Head;
-        if (derivations.Length == 1)
-            return [new Symch(glade, HeadOf(0), 0, 0)];
-        var symches = new List<Symch>();
-        for (int first = 0, end = 1; first < derivations.Length; end++)
-        {
-            if (end < derivations.Length && HeadOf(end) == HeadOf(first))
-                continue;
-            symches.Add(new Symch(glade, HeadOf(first), first, end));
-            first = end;
-        }
-        return [.. symches];
+            return [new Symch(glade, graph.PlainKind(SubtreeRange.Of(glade.AsChild, graph)[0].Kind))];
+        return [.. graph.Derivations(glade.AsChild.Vertex).Select(derivation => graph.Shapes[derivation.Link.Dotted].Head).Distinct()
+            .Select(head => new Symch(glade, head))];
     }
 
-    private static IEnumerable<Factoring> Divide(Symch symch)
+    internal static IEnumerable<Factoring> Divide(Symch symch)
     {
         Forest forest = symch.Glade.Forest;
         var odometer = new Odometer();
-        if (symch._end > 0)
-            odometer.RestrictFirst(symch._first, symch._end);
+        if (symch.Glade.AsChild.Form == ChildForm.Unexpanded && forest.Graph.Derivations(symch.Glade.AsChild.Vertex) is { Length: > 1 } all)
+        {
+            // The derivations of one alternative are neighbours.
+            bool IsOwn(Derivation derivation) => forest.Graph.Shapes[derivation.Link.Dotted].Head == symch.Kind;
+            odometer.RestrictFirst(Array.FindIndex(all, IsOwn), Array.FindLastIndex(all, IsOwn) + 1);
+        }
+        long index = 0;
         var walker = new FactoringWalker(forest.Graph, odometer) { SplitsSubtrees = true };
         var rows = new BlockList<Child>(Budget.Unlimited);
         do
@@ -82,7 +87,7 @@ public readonly struct Symch
                 children[i] = new Glade(forest, rows[rows.Count - 1 - i]);
                 shifts?[i] = forest.Graph.ShiftOf(rows[rows.Count - 1 - i]);
             }
-            yield return new Factoring(symch, children, shifts);
+            yield return new Factoring(symch, index++, children, shifts);
         }
         while (odometer.Advance());
     }

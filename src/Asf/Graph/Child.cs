@@ -82,5 +82,8 @@ internal readonly record struct Child
     public Child MovedTo(Vertex vertex) => new(_kind, vertex.Segment, vertex.Node.Index, 0, Start, End);
 }
 
-/// <summary>What a stream has left of an item's node: its children and its <see cref="Decisions"/> past the point of agreement.</summary>
-internal sealed record KeptChildren(Child[] Children, Child[] Steps);
+/// <summary>
+/// What a stream has left of an item's node: its children and its <see cref="Decisions"/> past the point of agreement, and its <see
+/// cref="RuleOrigin.EmptyRank"/>.
+/// </summary>
+internal sealed record KeptChildren(Child[] Children, Child[] Steps, long EmptyRank);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Strands;
 
@@ -42,6 +43,7 @@ internal sealed class ForestGraph
     private readonly Lock _gate = new();
     private readonly Dictionary<(Bocage, long), Segment> _byPlace = [];
     private readonly Dictionary<Vertex, Vertex> _expansions = [];
+    private readonly Dictionary<Vertex, Vertex> _highest = [];
     private readonly Dictionary<Vertex, Derivation[]> _ordered = [];
     private readonly List<Bocage> _owned = [];
     private Segment[] _segments = new Segment[4];
@@ -68,6 +70,9 @@ internal sealed class ForestGraph
 
     /// <summary>For a grammar whose first tree is chosen from left to right.</summary>
     public LeftToRightOrder? Order { get; set; }
+
+    /// <summary>For a grammar whose children have ranks.</summary>
+    public RankOrder? Ranks { get; set; }
 
     /// <summary>If the input has been repaired.</summary>
     public RemovedText? Removed { get; set; }
@@ -106,15 +111,26 @@ internal sealed class ForestGraph
     public Segment ImportOf(Segment importer, int number) => importer.Imports[number] ?? Import(importer, number);
 
     /// <summary>Whether a vertex at its home is known to have just one tree, with no need to look beneath it.</summary>
-    public bool HasOneTree(Vertex vertex) => NodeAt(vertex).Form == NodeForm.Subtrees
+    public bool HasOneTree(Vertex vertex) => NodeAt(vertex).Form is NodeForm.Subtrees or NodeForm.Value
         || (!HasAmbiguousEmpties && _segments[vertex.Segment].Nodes is { HasAmbiguousInterior: false, ImportCount: 0 });
 
-    /// <summary>The one vertex for an item or a value, whose links are all plain.</summary>
+    /// <summary>The one vertex for an item or a value, whose links are all plain, and are those that ranks have not removed.</summary>
     public Vertex Resolve(Vertex vertex)
     {
-        vertex = Home(vertex);
-        return _segments[vertex.Segment].Nodes.HasShortcuts && UsesShortcut(vertex) ? Expanded(vertex) : vertex;
+        vertex = Unfolded(vertex);
+        return Ranks is { RemovesLesser: true } && NodeAt(vertex).Form == NodeForm.Ambiguous ? Highest(vertex) : vertex;
     }
+
+    /// <summary>As <see cref="Resolve"/>, with every link that the parse made.</summary>
+    public Vertex Unfolded(Vertex vertex)
+    {
+        vertex = Home(vertex);
+        return _segments[vertex.Segment].Nodes.HasShortcuts && UsesShortcut(vertex, orChain: true) ? Expanded(vertex) : vertex;
+    }
+
+    /// <summary>Whether resolving a vertex at its home does more than to spell out Leo chains.</summary>
+    public bool NeedsMoreThanChains(Vertex vertex) => NodeAt(vertex).Form != NodeForm.LeoChain
+        && (Ranks is { RemovesLesser: true } || (_segments[vertex.Segment].Nodes.HasRuns && UsesShortcut(vertex, orChain: false)));
 
     /// <summary>Resolves a vertex, and goes down through the items that only pass on a level of precedence.</summary>
     public Vertex ThroughLevels(Vertex vertex)
@@ -152,28 +168,45 @@ internal sealed class ForestGraph
     /// <summary>The derivations of a resolved vertex, through any levels of precedence, in the order of their trees.</summary>
     public Derivation[] Derivations(Vertex vertex)
     {
-        Derivation? first = Order?.First(vertex);
         lock (_gate)
         {
             if (_ordered.TryGetValue(vertex, out Derivation[]? known))
                 return known;
-            var found = new List<Derivation>();
-            Gather(vertex, found);
-            if (IsPresorted)
-                found.Reverse();
-            else
-                found.Sort(Compare);
-            if (first is { } best)
-                found = [.. found.OrderBy(
-                    other => other == best ? 0 : Shapes[other.Link.Dotted].Head == Shapes[best.Link.Dotted].Head ? 1 : 2)];
-            Derivation[] ordered = [.. found];
-            if (ordered.Length > 1)
-            {
-                Budget.Charge((long)ordered.Length * Unsafe.SizeOf<Derivation>());
-                _ordered.Add(vertex, ordered);
-            }
-            return ordered;
         }
+        Derivation[] ordered = [.. AddDerivations(vertex, [])];
+        if (ordered.Length > 1)
+        {
+            Budget.Charge((long)ordered.Length * Unsafe.SizeOf<Derivation>());
+            lock (_gate)
+                _ordered[vertex] = ordered;
+        }
+        return ordered;
+    }
+
+    /// <summary>Adds <see cref="Derivations"/> to a list, and remembers nothing.</summary>
+    public List<Derivation> AddDerivations(Vertex vertex, List<Derivation> found)
+    {
+        int first = found.Count;
+        Span<Derivation> own = CollectionsMarshal.AsSpan(Gather(vertex, found))[first..];
+        if (own.Length < 2)
+            return found;
+        if (IsPresorted)
+            own.Reverse();
+        else
+            Sort(own);
+        if (Order is null && Ranks is null)
+            return found;
+        List<Derivation> usual = found[first..];
+        CollectionsMarshal.SetCount(found, first);
+        if (Order?.First(vertex) is { } best)
+        {
+            found.AddRange(
+                usual.OrderBy(other => other == best ? 0 : Shapes[other.Link.Dotted].Head == Shapes[best.Link.Dotted].Head ? 1 : 2));
+            return found;
+        }
+        lock (_gate)
+            found.AddRange(Ranks!.Sort(usual));
+        return found;
     }
 
     /// <summary>The first of <see cref="Derivations"/>, without ordering the rest.</summary>
@@ -182,11 +215,28 @@ internal sealed class ForestGraph
         if (Order is not null)
             return Order.First(vertex);
         scratch.Clear();
-        Gather(vertex, scratch);
-        Derivation first = scratch[^1];
+        if (Ranks is not null)
+            return AddDerivations(vertex, scratch)[0];
+        Derivation first = Gather(vertex, scratch)[^1];
         for (int i = 0; i < scratch.Count && !IsPresorted; i++)
             first = Compare(scratch[i], first) < 0 ? scratch[i] : first;
         return first;
+    }
+
+    /// <summary>
+    /// Adds every derivation that the parse made, in no order. Recursion is two deep at most: the root of an inline rule, and a level of
+    /// precedence.
+    /// </summary>
+    public List<Derivation> Gather(Vertex vertex, List<Derivation> found)
+    {
+        foreach (Link link in LinksOf(vertex))
+        {
+            if (Shapes[link.Dotted].IsTransparent)
+                Gather(Unfolded(vertex.Beside(link.Cause.Node)), found);
+            else
+                found.Add(new Derivation(vertex, link));
+        }
+        return found;
     }
 
     /// <summary>Takes in what has been added to the root bocage. No other thread may be reading.</summary>
@@ -209,17 +259,22 @@ internal sealed class ForestGraph
     {
         Array.ForEach(TakeExpansions(), expansion => expansion.Release());
         Order?.Release();
+        Ranks?.Release();
     }
 
-    /// <summary>Recursion is two deep at most: the root of an inline rule, and a level of precedence.</summary>
-    private void Gather(Vertex vertex, List<Derivation> found)
+    /// <summary>Links mostly differ in their rule or in the length of their last child, and numbers sort far faster than links.</summary>
+    private void Sort(Span<Derivation> derivations)
     {
-        foreach (Link link in LinksOf(vertex))
+        Span<Int128> keys = derivations.Length <= 64 ? stackalloc Int128[derivations.Length] : new Int128[derivations.Length];
+        for (int index = 0; index < keys.Length; index++)
+            keys[index] = new Int128((ulong)Shapes[derivations[index].Link.Dotted].Order, (ulong)LastChild(derivations[index]).Length);
+        keys.Sort(derivations);
+        for (int first = 0, end = 1; first < keys.Length; first = end++)
         {
-            if (Shapes[link.Dotted].IsTransparent)
-                Gather(Resolve(vertex.Beside(link.Cause.Node)), found);
-            else
-                found.Add(new Derivation(vertex, link));
+            while (end < keys.Length && keys[end] == keys[first])
+                end++;
+            if (end > first + 1)
+                derivations[first..end].Sort(Compare);
         }
     }
 
@@ -253,7 +308,7 @@ internal sealed class ForestGraph
                 count++;
                 continue;
             }
-            Vertex vertex = Resolve(next.Owner.Beside(next.Cause.Node));
+            Vertex vertex = Unfolded(next.Owner.Beside(next.Cause.Node));
             if (NodeAt(vertex).Form == NodeForm.Subtrees)
             {
                 (int first, int rows) = NodeAt(vertex).AsSubtrees;
@@ -271,11 +326,11 @@ internal sealed class ForestGraph
         return count;
     }
 
-    private bool UsesShortcut(Vertex vertex)
+    private bool UsesShortcut(Vertex vertex, bool orChain)
     {
         foreach (Link link in LinksOf(vertex))
         {
-            if (FormOfCause(vertex, link) is NodeForm.LeoChain or NodeForm.Run)
+            if (FormOfCause(vertex, link) is var form && (form == NodeForm.Run || (orChain && form == NodeForm.LeoChain)))
                 return true;
         }
         return false;
@@ -285,14 +340,28 @@ internal sealed class ForestGraph
     {
         lock (_gate)
         {
-            if (!_expansions.TryGetValue(vertex, out Vertex expanded))
-            {
-                (Bocage nodes, NodeId node) = new ShortcutExpander(this, vertex).Expand();
-                _owned.Add(nodes);
-                expanded = _expansions[vertex] = new Vertex(SegmentOf(nodes, 0).Index, node);
-            }
-            return expanded;
+            return _expansions.TryGetValue(vertex, out Vertex expanded)
+                ? expanded
+                : _expansions[vertex] = Own(new ShortcutExpander(this, vertex).Expand());
         }
+    }
+
+    /// <summary>A copy of a vertex with just its highest derivations, if it has others.</summary>
+    private Vertex Highest(Vertex vertex)
+    {
+        lock (_gate)
+        {
+            if (_highest.TryGetValue(vertex, out Vertex known))
+                return known;
+            List<Derivation> kept = AddDerivations(vertex, []);
+            return _highest[vertex] = kept.Count == Gather(vertex, []).Count ? vertex : Own(new ShortcutExpander(this, vertex).Copy(kept));
+        }
+    }
+
+    private Vertex Own((Bocage Nodes, NodeId Node) copy)
+    {
+        _owned.Add(copy.Nodes);
+        return new Vertex(SegmentOf(copy.Nodes, 0).Index, copy.Node);
     }
 
     private Segment Import(Segment importer, int number)

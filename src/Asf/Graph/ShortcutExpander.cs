@@ -27,6 +27,15 @@ internal sealed class ShortcutExpander(ForestGraph graph, Vertex owner)
         return (_result, _copy);
     }
 
+    /// <summary>Makes a node like the owner, with only some of its derivations.</summary>
+    public (Bocage Nodes, NodeId Node) Copy(List<Derivation> derivations)
+    {
+        foreach ((Vertex vertex, Link link) in derivations)
+            _copy = Derive(_copy, Plain(vertex, link), graph.StartOf(owner));
+        _result.Trim();
+        return (_result, _copy);
+    }
+
     /// <summary>Gives a link to a node that ends where the owner does, making the node if there is none yet.</summary>
     private NodeId Derive(NodeId node, Link link, long start)
     {

@@ -6,12 +6,12 @@ namespace Strands;
 /// The number of trees beneath each vertex. A long list with an ambiguity in each item has a long number for each of its prefixes,
 /// so keeping them all takes quadratic memory. Only finding a tree by its index needs that.
 /// </summary>
-internal sealed class TreeCounts(ForestGraph graph) : BottomUp<BigInteger>(graph, ofOneTree: 1)
+internal sealed class TreeCounts(ForestGraph graph) : BottomUp<BigInteger>(graph, ofOneTree: 1, followsChains: true)
 {
     private const int MaxKeptDigitBytes = 1 << 22;
 
-    private bool _hasNewDigits;
     private long _digitBytes;
+    private bool _hasNewDigits;
     private bool _keepsAll;
 
     // Set in a count that forgets each number after its last use.
@@ -30,8 +30,8 @@ internal sealed class TreeCounts(ForestGraph graph) : BottomUp<BigInteger>(graph
         }
         finally
         {
-            once._uses.Refund();
-            once.Refund();
+            once._uses.Values.Refund();
+            once.Values.Refund();
         }
     }
 
@@ -43,44 +43,50 @@ internal sealed class TreeCounts(ForestGraph graph) : BottomUp<BigInteger>(graph
         return Of(vertex);
     }
 
-    /// <summary>For a derivation of a vertex that has been counted.</summary>
+    /// <summary>For after <see cref="CountAndKeep"/>.</summary>
     public BigInteger Of(Derivation derivation)
     {
         (Vertex owner, Link link) = derivation;
-        ref Shape shape = ref Graph.Shapes[link.Dotted];
-        BigInteger count = shape.Role == SymbolRole.Token ? 1 : Known(owner, link.Cause.Node);
-        if (link.Predecessor.Exists)
-            count = Times(count, Known(owner, link.Predecessor));
-        return Times(Times(count, shape.Before?.Count ?? 1), shape.After?.Count ?? 1);
+        return Product(link, Of(owner.Beside(link.Predecessor)), Of(owner.Beside(link.Cause.Node)));
     }
 
-    protected override BigInteger Compute(Vertex vertex)
+    protected override BigInteger Add(BigInteger soFar, Vertex owner, Link link, BigInteger before, BigInteger cause)
     {
-        BigInteger count = 0;
-        _hasNewDigits = !Graph.NodeAt(vertex).IsItem;
-        foreach (Link link in Graph.LinksOf(vertex))
-            count = count.IsZero ? Of(new Derivation(vertex, link)) : count + Of(new Derivation(vertex, link));
-        if (count > int.MaxValue && (_hasNewDigits || _uses is not null))
+        // The last step of a chain is this link over again.
+        bool isChain = Graph[owner.Segment].Nodes.HasShortcuts && Graph.FormOfCause(owner, link) == NodeForm.LeoChain;
+        _hasNewDigits = !soFar.IsZero;
+        BigInteger count = isChain ? cause : Product(link, before, cause);
+        if (_uses is not null)
+        {
+            Use(owner, link.Predecessor, _uses);
+            Use(owner, link.Cause.Node, _uses);
+        }
+        return soFar.IsZero ? count : soFar + count;
+    }
+
+    protected override BigInteger Finish(Vertex owner, BigInteger value)
+    {
+        if (value > int.MaxValue && (_hasNewDigits || _uses is not null))
         {
             Graph.Budget.Check();
-            Charge(count.GetByteCount());
-            IsStopped = (_digitBytes += count.GetByteCount()) > MaxKeptDigitBytes && !_keepsAll && _uses is null;
+            Values.Charge(value.GetByteCount());
+            IsStopped = (_digitBytes += value.GetByteCount()) > MaxKeptDigitBytes && !_keepsAll && _uses is null;
         }
-        if (_uses is not null)
-            ForgetChildren(vertex, _uses);
-        return count;
+        return value;
     }
 
-    private void ForgetChildren(Vertex vertex, RemainingUses uses)
+    private BigInteger Product(Link link, BigInteger before, BigInteger cause) =>
+        Graph.HasAmbiguousEmpties && Graph.Shapes[link.Dotted] is var shape
+            ? Times(Times(before, cause), Times(shape.Before?.Count ?? 1, shape.After?.Count ?? 1))
+            : Times(before, cause);
+
+    private void Use(Vertex owner, NodeId child, RemainingUses uses)
     {
-        foreach (NodeId child in uses.ChildrenOf(vertex))
-        {
-            ref BigInteger count = ref Known(vertex, child);
-            if (!uses.TakeLast(vertex, child) || count <= int.MaxValue)
-                continue;
-            Charge(-count.GetByteCount());
-            count = BigInteger.One;
-        }
+        ref BigInteger count = ref Known(owner, child);
+        if (--uses.Known(owner, child) != 1 || count <= int.MaxValue)
+            return;
+        Values.Charge(-count.GetByteCount());
+        count = BigInteger.One;
     }
 
     /// <summary>A product with one shares the other factor's digits, and takes no memory.</summary>
@@ -93,25 +99,12 @@ internal sealed class TreeCounts(ForestGraph graph) : BottomUp<BigInteger>(graph
     }
 
     /// <summary>For each vertex, one more than the number of links that have yet to use it.</summary>
-    private sealed class RemainingUses(ForestGraph graph) : BottomUp<int>(graph, ofOneTree: 1)
+    private sealed class RemainingUses(ForestGraph graph) : BottomUp<int>(graph, ofOneTree: 1, followsChains: true)
     {
-        public IEnumerable<NodeId> ChildrenOf(Vertex vertex)
+        protected override int Add(int soFar, Vertex owner, Link link, int before, int cause)
         {
-            foreach (Link link in Graph.LinksOf(vertex))
-            {
-                if (link.Predecessor.Exists)
-                    yield return link.Predecessor;
-                if (Graph.Shapes[link.Dotted].Role != SymbolRole.Token)
-                    yield return link.Cause.Node;
-            }
-        }
-
-        public bool TakeLast(Vertex owner, NodeId child) => --Known(owner, child) == 1;
-
-        protected override int Compute(Vertex vertex)
-        {
-            foreach (NodeId child in ChildrenOf(vertex))
-                Known(vertex, child)++;
+            Known(owner, link.Predecessor)++;
+            Known(owner, link.Cause.Node)++;
             return 1;
         }
     }

@@ -159,7 +159,9 @@ public readonly struct Node : IEquatable<Node>
     /// <summary>Whether two handles are different nodes.</summary>
     public static bool operator !=(Node left, Node right) => !left.Equals(right);
 
-    /// <summary>Finds the first child that has a name, as <see cref="this[string]"/> does.</summary>
+    /// <summary>
+    /// Finds the first child that has a name, as <see cref="this[string]"/> does. A misspelt name finds none: see <see cref="Optional"/>.
+    /// </summary>
     public bool TryGetChild(string name, out Node child)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -174,12 +176,27 @@ public readonly struct Node : IEquatable<Node>
         return false;
     }
 
-    /// <summary>The children that have a name, as for <see cref="this[string]"/>, from left to right.</summary>
+    /// <summary>
+    /// The children that have a name, as for <see cref="this[string]"/>, from left to right. A misspelt name gives none: see <see
+    /// cref="All"/>.
+    /// </summary>
     public IEnumerable<Node> GetChildren(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
         return HasField(name) ? Children.Where(child => child.Field == name) : Children.Where(child => child.Kind.HasName(name));
     }
+
+    /// <summary>The first child that has a name, as for <see cref="this[string]"/>; or null.</summary>
+    /// <exception cref="ArgumentException">No node of this one's rule can have such a child.</exception>
+    public Node? Optional(string name) => TryGetChild(Tree.Vocabulary.Names.OfChild(Kind, name), out Node child) ? child : null;
+
+    /// <summary>The children that have a name, as for <see cref="this[string]"/>, from left to right.</summary>
+    /// <exception cref="ArgumentException">No node of this one's rule can have such a child.</exception>
+    public IEnumerable<Node> All(string name) => GetChildren(Tree.Vocabulary.Names.OfChild(Kind, name));
+
+    /// <summary>Whether a name is its symbol, its label, its <c>symbol:label</c> or its literal.</summary>
+    /// <exception cref="ArgumentException">No node of the grammar can have that name.</exception>
+    public bool Is(string name) => Kind.HasName(Tree.Vocabulary.Names.OfNode(name));
 
     /// <summary>This node and all beneath it, each before its children. Unlike a recursive walk, it works at any depth.</summary>
     public IEnumerable<Node> DescendantsAndSelf()

@@ -52,8 +52,11 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
             return Place(SubtreeRange.Of(roots, graph));
         var nodes = new NodeRange(_part, _part.List.Count, 1);
         AddRow(roots);
-        while (_open.Count > 0)
+        for (int steps = 0; _open.Count > 0; steps++)
+        {
+            graph.Budget.CheckAt(steps);
             Expand(_open[--_open.Count]);
+        }
         _children.Clear();
         _part.Publish();
         return nodes;

@@ -48,7 +48,12 @@ internal sealed class Lowering
         {
             RuleDefinition definition = model.Rules[rule];
             _ruleSymbols[rule] = _symbols.Add(definition.IsInline
-                ? new Symbol(SymbolRole.Hidden, rule) { Empty = EmptyMatch.Nothing }
+                ? new Symbol(SymbolRole.Hidden, rule)
+                {
+                    Empty = EmptyMatch.Nothing,
+                    NeedsMarks = model.Ranking != Ranking.Alternatives
+                    && definition.HasRanks
+                }
                 : new Symbol(SymbolRole.Node, rule) { Empty = EmptyNode(definition, firstKinds[rule]) });
         }
         foreach (RuleElement use in model.NamedLevels)
@@ -101,7 +106,7 @@ internal sealed class Lowering
         int[] order = new int[alternatives.Count];
         for (int i = 0; i < order.Length; i++)
             order[i] = i;
-        if (alternatives.Any(alternative => alternative.Rank != 0))
+        if (rule.HasRanks)
             order = [.. order.OrderByDescending(alternative => alternatives[alternative].Rank)];
         return order;
     }
@@ -109,6 +114,7 @@ internal sealed class Lowering
     private void LowerRule(RuleDefinition rule, int firstKind)
     {
         int symbol = _ruleSymbols[_currentRule];
+        bool hasRanks = !rule.IsInline || rule.HasRanks;
         var lowered = new List<(AlternativeDefinition Alternative, LoweredRule Rule)>();
         foreach (int index in InOrder(rule))
         {
@@ -120,7 +126,8 @@ internal sealed class Lowering
                 core = core[..^1];
             if (_isLeftToRight && Decisions.HasOperand(rule, _currentRule, index, 0))
                 core = [core[0], .. core[2..]];
-            lowered.Add((alternative, new(symbol, core, new RuleOrigin(lowered.Count, firstKind + index))));
+            lowered.Add((alternative, new(
+                symbol, core, new RuleOrigin(lowered.Count, firstKind + index) { Rank = hasRanks ? alternative.Rank : null })));
         }
         IEnumerable<LoweredRule> results = rule.HasPrecedence
             ? Precedence.Stratify(_symbols, symbol, lowered, _namedLevels.Where(use => use.Key.Rule == _currentRule))

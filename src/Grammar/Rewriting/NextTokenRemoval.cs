@@ -93,7 +93,9 @@ internal sealed class NextTokenRemoval
             if (TestsAfter(rule, at) is not { Length: > 0 } tests || Split(_first[rule.Rhs[at]], tests).Count < 2)
                 continue;
             int end = at + 1;
-            int part = _symbols.Add(new Symbol(SymbolRole.Hidden, _symbols[rule.Lhs].Rule));
+            bool isRanked = _symbols[rule.Rhs[0]].HasRankedEmpties;
+            int part =
+                _symbols.Add(new Symbol(SymbolRole.Hidden, _symbols[rule.Lhs].Rule) { HasRankedEmpties = isRanked, NeedsMarks = isRanked });
             _rulesOf.Add(
                 [new(part, rule.Rhs[..end], [.. rule.Gaps[..end], null], end, new RuleOrigin(0)) { Shifts = rule.Shifts?[..end] }]);
             _first.Add(_first[rule.Rhs[0]]);

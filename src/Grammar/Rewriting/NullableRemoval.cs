@@ -13,13 +13,14 @@ namespace Strands;
 /// </summary>
 internal sealed class NullableRemoval
 {
-    private const int Variants = 3;
+    public const int Variants = 3;
 
     private readonly Symbols _symbols;
     private readonly List<PlainRule> _result = [];
     private readonly bool[] _nullable;
     private readonly bool[] _matchesText;
     private readonly EmptyMatch?[] _empties;
+    private readonly int[]? _likingForEmpty;
 
     private NullableRemoval(Symbols symbols, List<LoweredRule> rules)
     {
@@ -27,6 +28,8 @@ internal sealed class NullableRemoval
         _nullable = Derivability.Closure(symbols.Count, [], rules.Select(WayToMatchNothing));
         _matchesText = Derivability.Closure(symbols.Count, Enumerable.Range(0, symbols.Top), rules.SelectMany(WaysToMatchText));
         _empties = new EmptyMatch?[symbols.Count];
+        if (symbols.Model.Ranking != Ranking.Alternatives)
+            _likingForEmpty = ChildRanks.LikingForEmpty(symbols, rules, rule => Array.TrueForAll(rule.Slots, IsNullable));
     }
 
     public static List<PlainRule> Remove(Symbols symbols, List<LoweredRule> rules)
@@ -89,6 +92,8 @@ internal sealed class NullableRemoval
             _empties[symbol] = _nullable[symbol] ? _symbols[symbol].Empty : null;
         if (_symbols.Next is { } next)
             AddTests(rules, next);
+        if (_symbols.Model.Rules.Any(rule => rule.KeepsEmpty))
+            KeepChildren(rules);
 
         var ways = new List<EmptyMatch>();
         for (int i = 0; i < rules.Count; i++)
@@ -104,6 +109,13 @@ internal sealed class NullableRemoval
                 ways.Clear();
             }
         }
+    }
+
+    private void KeepChildren(List<LoweredRule> rules)
+    {
+        var kept = new KeptEmpties(_symbols, NullableAmong(rules).ToLookup(rule => rule.Lhs), _empties);
+        for (int symbol = 0; symbol < _empties.Length; symbol++)
+            _empties[symbol] = _nullable[symbol] && kept.IsKept(symbol) ? kept.MatchOf(symbol) : _empties[symbol];
     }
 
     /// <summary>Where it depends on the next token whether a rule of the user's can match nothing, its empty match says so.</summary>
@@ -132,6 +144,7 @@ internal sealed class NullableRemoval
         if (Array.Exists(parts, part => part is { Symbol: Slot.Never, Empty: null }))
             return;
 
+        bool isRanked = _likingForEmpty is not null && RankEmpties(rule, parts, _likingForEmpty);
         var piece = new List<Part>();
         int varying = 0;
         bool hasOptional = false;
@@ -139,10 +152,13 @@ internal sealed class NullableRemoval
         {
             if (Varies(part) && hasOptional && varying > 1)
             {
-                int symbol = _symbols.Add(new Symbol(SymbolRole.Hidden, _symbols[rule.Lhs].Rule));
+                int symbol = _symbols.Add(
+                    new Symbol(SymbolRole.Hidden, _symbols[rule.Lhs].Rule) { HasRankedEmpties = isRanked, NeedsMarks = isRanked });
                 AddVariants(symbol, piece, new RuleOrigin(0));
                 hasOptional = piece.TrueForAll(done => done.Empty is not null);
-                piece = [new Part(symbol, hasOptional ? EmptyMatch.Sequence(piece.Select(done => done.Empty!)) : null)];
+                piece = [new Part(symbol, hasOptional
+                    ? EmptyMatch.Sequence(piece.Select(done => done.Empty!))
+                    : null) { EmptyRank = piece.Sum(done => done.EmptyRank) }];
                 if (piece[0].Empty?.PassesOverWays == true)
                     _symbols.RequireMarks(symbol);
                 varying = 1;
@@ -152,6 +168,21 @@ internal sealed class NullableRemoval
             hasOptional |= part.IsOptional;
         }
         AddVariants(rule.Lhs, piece, rule.Origin);
+    }
+
+    /// <summary>Says whether any part ranks its empty match.</summary>
+    private bool RankEmpties(LoweredRule rule, Part[] parts, int[] liking)
+    {
+        long bit = ChildRanks.FirstBit;
+        foreach ((int index, Slot slot) in rule.Slots.Index())
+        {
+            if (!parts[index].IsOptional || slot.Symbol != slot.WhenEmpty || _symbols[slot.Symbol] is not { Empty: not null } symbol
+                || liking[symbol.Rule] == 0)
+                continue;
+            parts[index] = parts[index] with { EmptyRank = liking[symbol.Rule] * bit };
+            bit >>= 1;
+        }
+        return bit != ChildRanks.FirstBit;
     }
 
     /// <summary>Whether the part's length in tokens can differ between matches. A token from the caller can cover several places.</summary>
@@ -198,7 +229,9 @@ internal sealed class NullableRemoval
             if (rhs.Count == 0)
                 return;
             _symbols.Grow(rhs.Count + 1, lhs);
-            _result.Add(new PlainRule(lhs, [.. rhs], [.. gaps], required, origin with { Order = (origin.Order * Variants) + variant })
+            long emptyRank = (omitted < 0 ? 0 : piece[omitted].EmptyRank) + (alsoOmitted < 0 ? 0 : piece[alsoOmitted].EmptyRank);
+            RuleOrigin own = origin with { Order = (origin.Order * Variants) + variant, EmptyRank = emptyRank };
+            _result.Add(new PlainRule(lhs, [.. rhs], [.. gaps], required, own)
             {
                 Shifts = shifts.Exists(shift => shift != 0) ? [.. shifts] : null,
             });
@@ -209,5 +242,8 @@ internal sealed class NullableRemoval
     private sealed record Part(int Symbol, EmptyMatch? Empty, int Shift = 0)
     {
         public bool IsOptional => Symbol != Slot.Never && Empty is not null;
+
+        /// <summary>What leaving it out adds to the <see cref="RuleOrigin.EmptyRank"/>.</summary>
+        public long EmptyRank { get; init; }
     }
 }

@@ -24,6 +24,7 @@ internal sealed class RuleTables
     private readonly Table<SymbolId, int> _leftComponent;
     private readonly Table<SymbolId, int> _rightComponent;
     private readonly Symbols _symbols;
+    private readonly bool[]? _isReordered;
 
     public RuleTables(GrammarModel model)
     {
@@ -36,6 +37,8 @@ internal sealed class RuleTables
         rules = Useful(CycleRemoval.Remove(_symbols, rules));
         Rules = isFlat ? FlatEmpty.Separate(rules) : rules;
         Vocabulary.Seal();
+        _isReordered = model.Ranking == Ranking.Alternatives ? null : ChildRanks.Reordered(_symbols, Rules);
+        HasRankedEmpties = _isReordered is not null && Rules.Exists(rule => rule.Origin.EmptyRank != 0);
         UnitRules = Rules.FindAll(rule => rule.Rhs.Length == 1);
         End = new SymbolId(_symbols.End);
         Begin = new SymbolId(_symbols.Begin);
@@ -94,6 +97,11 @@ internal sealed class RuleTables
 
     /// <summary>Whether some part of a rule can match nothing in several ways.</summary>
     public bool HasAmbiguousEmpties { get; private set; }
+
+    public bool HasRankedEmpties { get; }
+
+    /// <summary>Whether the ranks of children can change the order of a symbol's derivations.</summary>
+    public bool IsReordered(SymbolId symbol) => _isReordered?[symbol.Index] == true;
 
     public Symbol this[SymbolId symbol] => _symbols[symbol.Index];
 

@@ -7,6 +7,15 @@ internal sealed record RuleOrigin(int Order, int Head = -1)
 {
     /// <summary>The rule only passes on a level of precedence: its child's alternatives are its own symbol's.</summary>
     public bool IsTransparent { get; init; }
+
+    /// <summary>That of its alternative. A group has none, and nor has an inline rule that gives no ranks.</summary>
+    public int? Rank { get; init; }
+
+    /// <summary>
+    /// Under <c>%ranking</c>, how well it ranks for the children that it leaves out as empty: the higher, the better. One child outweighs
+    /// all those to its right.
+    /// </summary>
+    public long EmptyRank { get; init; }
 }
 
 /// <summary>

@@ -29,10 +29,13 @@ internal sealed record Symbol(SymbolRole Role, int Rule)
     public bool IsMarker { get; init; }
 
     /// <summary>
-    /// An empty match may come before its other ones in the order of trees. A finished subtree has no marks by which to tell,
-    /// so the stack must leave it to Earley's algorithm.
+    /// The order of trees goes by marks or ranks of its own, which a finished subtree would not have.
+    /// So the stack must leave it to Earley's algorithm.
     /// </summary>
     public bool NeedsMarks { get; init; }
+
+    /// <summary>It is the first part of a long rule, and has a share in its <see cref="RuleOrigin.EmptyRank"/>.</summary>
+    public bool HasRankedEmpties { get; init; }
 }
 
 /// <summary>

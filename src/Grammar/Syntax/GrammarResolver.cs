@@ -60,6 +60,7 @@ internal sealed class GrammarResolver
             Layout = layout,
             Start = start.Value,
             Dialect = _syntax.Dialect,
+            Ranking = _syntax.Ranking ?? Ranking.Alternatives,
             Modes = _syntax.Modes,
             Code = _syntax.Code,
             Xml = _syntax.Xml,
@@ -70,20 +71,27 @@ internal sealed class GrammarResolver
 
     private RuleDefinition[] ResolveRules(RuleResolver resolver)
     {
-        HashSet<string> noSkip = [];
-        foreach (NameSyntax name in _syntax.NoSkip)
-        {
-            if (_names.Resolve(name) is { IsRule: false })
-                _problems.Error($"{DisplayText.Quote(name.Text)} is a token, and no text is skipped inside a token anyway", name.Place);
-            noSkip.Add(name.Text);
-        }
+        HashSet<string> noSkip = RulesAmong(_syntax.NoSkip, "no text is skipped inside a token anyway");
+        HashSet<string> keepEmpty = RulesAmong(_syntax.KeepEmpty, "a token has no children");
         var rules = new List<RuleDefinition>();
         while (rules.Count < resolver.Count)
         {
             RuleDefinition rule = resolver.Resolve(rules.Count);
-            rules.Add(noSkip.Contains(rule.Name) ? rule with { IsNoSkip = true } : rule);
+            rules.Add(rule with { IsNoSkip = noSkip.Contains(rule.Name), KeepsEmpty = keepEmpty.Contains(rule.Name) });
         }
         return [.. rules];
+    }
+
+    private HashSet<string> RulesAmong(List<NameSyntax> names, string whyNoToken)
+    {
+        HashSet<string> rules = [];
+        foreach (NameSyntax name in names)
+        {
+            if (_names.Resolve(name) is { IsRule: false })
+                _problems.Error($"{DisplayText.Quote(name.Text)} is a token, and {whyNoToken}", name.Place);
+            rules.Add(name.Text);
+        }
+        return rules;
     }
 
     private LayoutTokens? ResolveLayout(TokenTable tokens)

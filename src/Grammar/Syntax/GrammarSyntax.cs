@@ -15,6 +15,10 @@ internal sealed class GrammarSyntax
 
     public List<NameSyntax> NoSkip { get; } = [];
 
+    public List<NameSyntax> KeepEmpty { get; } = [];
+
+    public Ranking? Ranking { get; set; }
+
     /// <summary>The names of the three tokens of <c>%indent</c>, which defines them.</summary>
     public NameSyntax[]? Layout { get; set; }
 
@@ -55,12 +59,16 @@ internal sealed record AlternativeSyntax(ExpressionSyntax Body)
 
     public int? Rank { get; init; }
 
+    public double? Weight { get; init; }
+
     public Associativity? Associativity { get; init; }
 }
 
 /// <summary>A named token. One with no body is supplied by the calling program, or made by <c>%indent</c>.</summary>
 internal sealed record TokenSyntax(NameSyntax Name, ExpressionSyntax? Body, int Priority = 0)
 {
+    public double? Weight { get; init; }
+
     /// <summary>For a rule of a lexer that ignores the parser. It is a token whether or not a rule uses it.</summary>
     public LexerCommand? Command { get; init; }
 

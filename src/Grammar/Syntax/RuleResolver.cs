@@ -44,10 +44,14 @@ internal sealed class RuleResolver(NameTable names, TokenTable tokens, GrammarPr
                 List<Element> elements = ResolveSequence(alternative.Body, depth: 0);
                 if (seen is not null && IsDuplicate(elements, seen, alternative.Body.Place))
                     continue;
+                if (alternative.Weight is not null && IsInline(_rule) && !_isCopy)
+                    problems.Error(
+                        "an inline rule leaves no node to weigh", alternative.Body.Place, "give the rule a name with no '_' at its start");
                 alternatives.Add(new AlternativeDefinition(elements, alternative.Body.Place)
                 {
                     Label = alternative.Label,
                     Rank = alternative.Rank ?? 0,
+                    Weight = alternative.Weight ?? 1,
                     Level = alternatives.Count == 0 ? 0 : alternatives[^1].Level + (startsLevel ? 1 : 0),
                     Associativity = alternative.Associativity ?? Associativity.Left,
                 });

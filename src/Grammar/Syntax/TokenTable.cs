@@ -149,6 +149,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
         {
             Literal = syntax.Literal ?? (syntax.Body as LiteralSyntax)?.Text,
             Priority = syntax.Priority,
+            Weight = syntax.Weight ?? 1,
         };
     }
 

@@ -19,6 +19,9 @@ public sealed class GrammarBuilder
     /// <summary>The name of the rule that a whole input must match, as <c>%start</c>. By default it is the first rule.</summary>
     public string? Start { get; set; }
 
+    /// <summary>What ranks decide, as <c>%ranking</c>.</summary>
+    public Ranking Ranking { get; set => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(value)); }
+
     /// <summary>Defines a rule, or adds alternatives to it: <c>name ::= body</c>.</summary>
     /// <returns>A use of the rule.</returns>
     public Term Rule(string name, Term body)
@@ -62,12 +65,11 @@ public sealed class GrammarBuilder
 
     /// <summary>Lets no text be skipped between the items of a rule: <c>%noskip</c>.</summary>
     /// <exception cref="ArgumentException">The term is not a name.</exception>
-    public void NoSkip(Term rule)
-    {
-        ArgumentNullException.ThrowIfNull(rule);
-        _written.NoSkip.Add(
-            rule.Syntax as NameSyntax ?? throw new ArgumentException("Pass what Rule or Term.Named returned.", nameof(rule)));
-    }
+    public void NoSkip(Term rule) => _written.NoSkip.Add(NameOf(rule));
+
+    /// <summary>Lets a rule have its children where it matches nothing: <c>%keepempty</c>.</summary>
+    /// <exception cref="ArgumentException">The term is not a name.</exception>
+    public void KeepEmpty(Term rule) => _written.KeepEmpty.Add(NameOf(rule));
 
     /// <summary>Defines three tokens that are made of line breaks and indentation: <c>%indent newline indent dedent</c>.</summary>
     /// <returns>A use of each.</returns>
@@ -110,9 +112,14 @@ public sealed class GrammarBuilder
         syntax.Keywords.AddRange(_written.Keywords);
         syntax.NoSkip.AddRange(_written.NoSkip);
         syntax.Brackets.AddRange(_written.Brackets.Select(reader.ReadTerminal));
+        syntax.KeepEmpty.AddRange(_written.KeepEmpty);
+        syntax.Ranking = Ranking;
         syntax.Layout = _written.Layout;
         return GrammarResolver.Resolve(syntax, problems, options);
     }
+
+    private static NameSyntax NameOf(Term rule) => (rule ?? throw new ArgumentNullException(nameof(rule))).Syntax as NameSyntax
+        ?? throw new ArgumentException("Pass what Rule or Term.Named returned.", nameof(rule));
 
     private static ExpressionSyntax Terminal(Term token, [CallerArgumentExpression(nameof(token))] string? parameter = null)
     {

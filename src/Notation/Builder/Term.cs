@@ -99,6 +99,11 @@ public sealed class Term
     /// <summary>This as an alternative of a rule, whose trees come before those of a lower rank: <c>@rank(n)</c>.</summary>
     public Term Rank(int rank) => new(new AnnotatedSyntax(AsAlternative() with { Rank = rank }));
 
+    /// <summary>This as an alternative of a rule, or as the whole body of a token, with a weight: <c>@weight(w)</c>.</summary>
+    public Term Weight(double weight) => weight is >= 0 and < double.PositiveInfinity
+        ? new(new AnnotatedSyntax(AsAlternative() with { Weight = weight }))
+        : throw new ArgumentOutOfRangeException(nameof(weight), weight, "A weight is a finite number that is not negative.");
+
     /// <summary>This as an infix alternative of a rule: <c>@left</c>, <c>@right</c> or <c>@none</c>.</summary>
     public Term Associate(Associativity associativity) => Enum.IsDefined(associativity)
         ? new(new AnnotatedSyntax(AsAlternative() with { Associativity = associativity }))

@@ -33,6 +33,8 @@ internal sealed class TermReader(GrammarProblems problems, GrammarOptions option
     public TokenSyntax ReadToken(TokenSyntax token)
     {
         _owner = token.Name.Text;
+        if (token.Body is AnnotatedSyntax { Alternative: { Label: null, Rank: null, Associativity: null } weighted })
+            token = token with { Body = weighted.Body, Weight = weighted.Weight };
         return token.Body is null ? token : token with { Body = Read(token.Body, depth: 0) };
     }
 
@@ -61,7 +63,7 @@ internal sealed class TermReader(GrammarProblems problems, GrammarOptions option
                 return field with { Item = Read(field.Item, depth + 1) };
             case AnnotatedSyntax annotated:
                 problems.Error(
-                    $"in {DisplayText.Quote(_owner)}, a label, rank or associativity is not on a rule's own alternative",
+                    $"in {DisplayText.Quote(_owner)}, a label, rank, weight or associativity is not on a rule's own alternative",
                     default,
                     "put the whole alternative in parentheses, as in (a & b).Label(...)");
                 return Read(annotated.Alternative.Body, depth + 1);

@@ -35,10 +35,11 @@ internal static class EbnfMistakes
     {
         "@priority" =>
             GrammarProblems.Failure("@priority can only end a token's definition", place, "an alternative of a rule takes @rank"),
+        "@weight" => GrammarProblems.Failure("@weight can only end a rule's own alternative, or a token's definition", place),
         "@level" => GrammarProblems.Failure("@level can only follow the name of a rule", place),
         "@rank" or "@left" or "@right" or "@none" =>
             GrammarProblems.Failure($"{attribute} can only follow a rule's own alternative, not one of a group or a token", place),
-        _ => Unknown("attribute", attribute, ["@left", "@right", "@none", "@rank", "@priority", "@level", "@nested"], place),
+        _ => Unknown("attribute", attribute, ["@left", "@right", "@none", "@rank", "@priority", "@level", "@nested", "@weight"], place),
     };
 
     public static GrammarException UnknownDirective(string directive, SourceSpan place) => directive switch
@@ -46,7 +47,8 @@ internal static class EbnfMistakes
         "%ignore" => GrammarProblems.Failure("%ignore is Lark's directive", place, "write %skip"),
         "%left" or "%right" or "%nonassoc" or "%prec" =>
             GrammarProblems.Failure($"{directive} is Yacc's directive", place, "separate levels with ||, and write @left, @right or @none"),
-        _ => Unknown("directive", directive, ["%start", "%skip", "%token", "%keywords", "%noskip", "%indent", "%brackets"], place),
+        _ => Unknown("directive", directive,
+            ["%start", "%skip", "%token", "%keywords", "%noskip", "%indent", "%brackets", "%ranking", "%keepempty"], place),
     };
 
     private static GrammarException Unknown(string kind, string written, string[] known, SourceSpan place) => GrammarProblems.Failure(

@@ -104,7 +104,7 @@ internal sealed class EbnfReader
                 break;
             case "%token":
                 do
-                    _syntax.Tokens.Add(new TokenSyntax(ReadName("a token's name"), Body: null));
+                    _syntax.Tokens.Add(new TokenSyntax(ReadName("a token's name"), Body: null) { Weight = TryReadWeight() });
                 while (AtSymbol);
                 break;
             case "%keywords":
@@ -116,6 +116,24 @@ internal sealed class EbnfReader
                 do
                     _syntax.NoSkip.Add(ReadName("a rule's name"));
                 while (AtSymbol);
+                break;
+            case "%keepempty":
+                do
+                    _syntax.KeepEmpty.Add(ReadName("a rule's name"));
+                while (AtSymbol);
+                break;
+            case "%ranking":
+                const string Methods = "alternatives, children or highest";
+                Ranking ranking = ReadName(Methods).Text switch
+                {
+                    "alternatives" => Ranking.Alternatives,
+                    "children" => Ranking.Children,
+                    "highest" => Ranking.Highest,
+                    _ => throw Failure($"%ranking takes {Methods}", _previous),
+                };
+                if (_syntax.Ranking is not null)
+                    _problems.Error("the ranking is already set", PlaceOf(directive));
+                _syntax.Ranking ??= ranking;
                 break;
             case "%indent":
                 const string Three = "three names, as in %indent newline indent dedent";
@@ -149,7 +167,9 @@ internal sealed class EbnfReader
         if (_isInToken)
         {
             _syntax.Tokens.Add(new TokenSyntax(name, unread));
-            _syntax.Tokens[^1] = new TokenSyntax(name, ReadChoice(depth: 0), ReadPriority());
+            ExpressionSyntax body = ReadChoice(depth: 0);
+            double? weight = TryReadWeight();
+            _syntax.Tokens[^1] = new TokenSyntax(name, body, ReadPriority()) { Weight = weight ?? TryReadWeight() };
         }
         else
         {
@@ -164,6 +184,29 @@ internal sealed class EbnfReader
             return 0;
         Advance();
         return ReadArgument();
+    }
+
+    private double? TryReadWeight()
+    {
+        if (_current.Kind != EbnfKind.Attribute || TextOf(_current) != "@weight")
+            return null;
+        Advance();
+        return ReadWeight();
+    }
+
+    private double ReadWeight()
+    {
+        if (!Take(EbnfKind.Open))
+            throw Unexpected("a number in parentheses");
+        int start = _current.Start;
+        while (_current.Kind != EbnfKind.Close && !_current.StartsLine && !AtBoundary)
+            Advance();
+        SourceSpan place = _file.Span(start, Math.Max(start, _previous.End));
+        if (!double.TryParse(_file.Text.AsSpan(start.._current.Start), NumberStyles.Float, CultureInfo.InvariantCulture, out double weight)
+            || weight is not (>= 0 and < double.PositiveInfinity))
+            throw GrammarProblems.Failure(
+                "a weight is a number that is not negative", place, "write, for example, @weight(0.25) or @weight(1e-6)");
+        return Take(EbnfKind.Close) ? weight : throw Unexpected("')'");
     }
 
     private List<AlternativeSyntax> ReadAlternatives()
@@ -188,10 +231,12 @@ internal sealed class EbnfReader
         {
             "->" when alternative.Label is null => alternative with { Label = ReadName("a label").Text },
             "@rank" when alternative.Rank is null => alternative with { Rank = ReadArgument() },
+            "@weight" when alternative.Weight is null => alternative with { Weight = ReadWeight() },
             "@left" when alternative.Associativity is null => alternative with { Associativity = Associativity.Left },
             "@right" when alternative.Associativity is null => alternative with { Associativity = Associativity.Right },
             "@none" when alternative.Associativity is null => alternative with { Associativity = Associativity.None },
             "->" => throw Failure("this alternative already has a label", annotation),
+            "@weight" => throw Failure("this alternative already has a weight", annotation),
             "@rank" => throw Failure("this alternative already has a rank", annotation),
             "@left" or "@right" or "@none" => throw Failure("this alternative already has an associativity", annotation),
             string other => throw EbnfMistakes.MisplacedAttribute(other, PlaceOf(annotation)),
