@@ -45,6 +45,8 @@ if (args is [] or ["--tables", ..])
         new EngineReport(scratch.FullName).WritePython();
     if ((args is [] || args.Contains("published")) && Inputs.HasCorpus)
         PublishedGrammars.Report();
+    if (args is [] || args.Contains("forests"))
+        ForestReport.Write();
     if (args is [] || args.Contains("recovery"))
         Mistakes.Report();
     if (args is [] || args.Contains("typing"))

@@ -9,6 +9,8 @@ const string Usage = """
       merge                     chunks parsed in parallel and wound together, again after an edit
       calculator [EXPRESSION]   a tree evaluated by label
       sentence [SENTENCE]       every reading of an ambiguous sentence
+      likely [SENTENCE]         the most likely readings of an English sentence
+      recipe [FILE]             a small language to C# records through generated nodes, with its comments
       indent [FILE]             an indentation-sensitive language, through the token API
       predicates [FILE]         an ANTLR grammar, with its predicates and actions supplied from C#
     """;
@@ -30,6 +32,12 @@ try
             return 0;
         case ["sentence"] or ["sentence", _]:
             Sentence.Run(argument ?? "we watched the owl in the barn with a telescope");
+            return 0;
+        case ["likely"] or ["likely", _]:
+            Likely.Run(argument ?? "we saw her duck with a telescope");
+            return 0;
+        case ["recipe"] or ["recipe", _]:
+            Recipes.Run(argument ?? Data.PathOf("pancakes.txt"));
             return 0;
         case ["indent"] or ["indent", _]:
             Indent.Run(argument ?? Data.PathOf("cheer.txt"));

@@ -8,6 +8,7 @@ namespace Strands.Tests;
 /// <summary>
 /// Runs what the README and the docs show, from the root of the checkout. A C# block is a whole program, and a text block directly
 /// after it is its output. In a console block, the lines after <c>$ strands</c> are what that command prints.
+/// A grammar that begins with the name of a file, as a comment, is in the project of each program on its page.
 /// </summary>
 public partial class DocumentationTests
 {
@@ -36,7 +37,7 @@ public partial class DocumentationTests
         switch (block.Groups["language"].Value)
         {
             case "csharp":
-                Assert.Equal(block.Groups["output"].Value, RunProgram(code));
+                Assert.Equal(block.Groups["output"].Value, RunProgram(code, GrammarsOf(page)));
                 break;
             case "console":
                 Assert.Equal(code.Length, Command().Matches(code).Sum(command => command.Length));
@@ -70,11 +71,14 @@ public partial class DocumentationTests
     private static string AnchorOf(string heading) =>
         string.Concat(heading.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c == '-'));
 
-    private static string RunProgram(string code)
+    private static (string, string)[] GrammarsOf(string page) =>
+        [.. NamedGrammar().Matches(File.ReadAllText(page)).Select(block => (block.Groups["name"].Value, block.Groups["code"].Value))];
+
+    private static string RunProgram(string code, (string, string)[] grammars)
     {
         using var image = new MemoryStream();
-        var built = CSharp.Compile($"Example{Guid.NewGuid():N}", OutputKind.ConsoleApplication, [("prelude", Prelude), ("example", code)])
-            .Emit(image);
+        var user = CSharp.Compile($"Example{Guid.NewGuid():N}", OutputKind.ConsoleApplication, [("prelude", Prelude), ("example", code)]);
+        var built = (grammars.Length == 0 ? user : new Generated(user, grammars).Compilation).Emit(image);
         Assert.DoesNotContain(built.Diagnostics, diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning);
         Assembly program = Assembly.Load(image.ToArray());
         program.EntryPoint.Invoke(null, [Array.Empty<string>()]);
@@ -99,6 +103,9 @@ public partial class DocumentationTests
         + @"(?<output>((?!\$ ).*\n)*)",
         RegexOptions.Multiline)]
     private static partial Regex Command();
+
+    [GeneratedRegex(@"^```ebnf\n(?<code>// (?<name>\w+\.ebnf)\n.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)]
+    private static partial Regex NamedGrammar();
 
     [GeneratedRegex(@"\]\((?!https?:)(?<path>[^)#]*)(#(?<anchor>[^)]+))?\)")]
     private static partial Regex Link();

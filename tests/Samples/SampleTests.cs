@@ -37,6 +37,24 @@ public class SampleTests
         """);
 
     [Fact]
+    public Task Recipe_makes_records_with_their_comments() => AssertOutput("recipe", """
+        Pancakes
+          flour: 1.5 cups (Plain flour is best.)
+          eggs: 2
+          wait 00:30:00 (The batter thickens.)
+          6 times:
+            batter: 0.25 cups (The pan must be hot.)
+            wait 00:02:00
+        """);
+
+    [Fact]
+    public Task Likely_gives_the_best_readings_first() => AssertOutput("likely", """
+         65%  [we/pron [[saw/verb [her/dete duck/noun]] [with/prep [a/dete telescope/noun]]]]
+         32%  [we/pron [saw/verb [[her/dete duck/noun] [with/prep [a/dete telescope/noun]]]]]
+          1%  [we/pron [saw/verb [her/pron [duck/verb [with/prep [a/dete telescope/noun]]]]]]
+        """);
+
+    [Fact]
     public Task Sentence_shows_every_reading() => AssertOutput("sentence", """
         Readings: 5
           we [watched [[the owl in the barn] with a telescope]]

@@ -1,0 +1,42 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Diagnostics;
+
+namespace Strands.Generator;
+
+/// <summary>A grammar file of the project, with its settings. It compares by value, so an unchanged one is not read again.</summary>
+/// <param name="Path">Where it is.</param>
+/// <param name="Text">Null if the compiler could not read it as text.</param>
+internal sealed record GrammarItem(string Path, string? Text)
+{
+    public string Namespace { get; init; } = "";
+
+    public string ClassName { get; init; } = "";
+
+    public string? Start { get; init; }
+
+    public bool IsInternal { get; init; }
+
+    public bool IsAntlr => Path.EndsWith(".g4", StringComparison.OrdinalIgnoreCase);
+
+    public string Name => System.IO.Path.GetFileNameWithoutExtension(Path);
+
+    public static GrammarItem? Of(AdditionalText file, AnalyzerConfigOptionsProvider options, CancellationToken cancellation)
+    {
+        string? Setting(string name) =>
+            options.GetOptions(file).TryGetValue($"build_metadata.AdditionalFiles.{name}", out string? value) && value != "" ? value : null;
+        if (Setting("IsStrandsGrammar") is null)
+            return null;
+        options.GlobalOptions.TryGetValue("build_property.RootNamespace", out string? root);
+        string name = Identifiers.Pascal(System.IO.Path.GetFileNameWithoutExtension(file.Path));
+        return new GrammarItem(file.Path, file.GetText(cancellation)?.ToString())
+        {
+            Namespace = string.Join(
+                '.', (Setting("Namespace") ?? root ?? "").Split('.', StringSplitOptions.RemoveEmptyEntries).Select(Identifiers.Verbatim)),
+            ClassName = Setting("ClassName") is { } own ? Identifiers.Verbatim(own)
+                : name != "Parser" && name.EndsWith("Parser", StringComparison.Ordinal) ? name
+                : $"{name}Parser",
+            Start = Setting("Start"),
+            IsInternal = string.Equals(Setting("Internal"), "true", StringComparison.OrdinalIgnoreCase),
+        };
+    }
+}
