@@ -8,6 +8,8 @@ namespace Strands.Generator;
 /// <param name="Text">Null if the compiler could not read it as text.</param>
 internal sealed record GrammarItem(string Path, string? Text)
 {
+    private static readonly string[] MembersOfClass = ["Parser", "Parse", "TryParse", "Evaluator", "IVisitor", "Many"];
+
     public string Namespace { get; init; } = "";
 
     public string ClassName { get; init; } = "";
@@ -15,6 +17,9 @@ internal sealed record GrammarItem(string Path, string? Text)
     public string? Start { get; init; }
 
     public bool IsInternal { get; init; }
+
+    /// <summary>What is wrong with its settings, if anything is.</summary>
+    public string? Mistake { get; init; }
 
     public bool IsAntlr => Path.EndsWith(".g4", StringComparison.OrdinalIgnoreCase);
 
@@ -36,6 +41,11 @@ internal sealed record GrammarItem(string Path, string? Text)
                 : name != "Parser" && name.EndsWith("Parser", StringComparison.Ordinal) ? name
                 : $"{name}Parser",
             Start = Setting("Start"),
+            Mistake = Setting("ClassName") is { } given && (!Identifiers.IsName(given) || MembersOfClass.Contains(given))
+                    ? $"ClassName must be a name of C#, and none of {string.Join(", ", MembersOfClass)}"
+                : Setting("Namespace")?.Split('.').All(Identifiers.IsName) == false ? "Namespace must be names of C# with dots between"
+                : Setting("Internal") is { } flag && !bool.TryParse(flag, out _) ? "Internal must be true or false"
+                : null,
             IsInternal = string.Equals(Setting("Internal"), "true", StringComparison.OrdinalIgnoreCase),
         };
     }

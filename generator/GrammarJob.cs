@@ -24,9 +24,10 @@ internal sealed record GrammarJob(GrammarItem Item, string FileName, GrammarItem
     {
         try
         {
-            if (Item.Text is null)
-                output.ReportDiagnostic(BuildDiagnostic.Create(Error, PlaceOf(Item, 0), "the file is not text: save it as UTF-8"));
-            if (Item.Text is null || Array.Exists(Beside, Uses))
+            string? mistake = Item.Text is null ? "the file is not text: save it as UTF-8" : Item.Mistake;
+            if (mistake is not null)
+                output.ReportDiagnostic(BuildDiagnostic.Create(Error, PlaceOf(Item, 0), mistake));
+            if (mistake is not null || Array.Exists(Beside, Uses))
                 return;
             List<GrammarItem> parts = [];
             Grammar grammar = Read(Item, parts);

@@ -27,6 +27,8 @@ internal sealed class Identifiers(params IEnumerable<string> reserved)
 
     public static string Camel(string name) => Verbatim($"{char.ToLowerInvariant(name[0])}{name[1..]}");
 
+    public static bool IsName(string name) => name != "" && Verbatim(name).TrimStart('@') == name;
+
     /// <summary>A name as it was given, but for what C# would refuse.</summary>
     public static string Verbatim(string name)
     {

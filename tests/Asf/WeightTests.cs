@@ -90,6 +90,22 @@ public class WeightTests
             BigInteger.Pow(2, 300), forest.PruneGlades(glade => glade.Start % 2 == 0 || glade.End == glade.Start + 1).CountTrees());
     }
 
+    [Theory]
+    [InlineData("s ::= 'a'+", "a")]
+    [InlineData("s ::= (x='a' y=w?)+ 'b'?  w ::= 'c'", "aca")]
+    [InlineData("s ::= x='a' ++ ',' ','", "a,")]
+    public void Long_lists_are_the_same_however_the_stack_has_cut_them(string grammar, string item)
+    {
+        string input = item.Times(10_000);
+        foreach (ParseOptions options in new ParseOptions[] { new(), new() { Jobs = 2, ChunkSize = 7 }, new() { Jobs = 2, ChunkSize = 3000 } })
+        {
+            Forest forest = Parsers.Of(grammar).Parse(input, options).Forest;
+            Assert.Equal(input.Length, forest.FoldPacked(_ => 1, 0, (a, b) => a + b, (_, tokens) => tokens, Math.Min));
+            Assert.Equal(Json(forest.Tree), Json(forest.Weigh().Best.Tree));
+            Assert.Equal(Json(forest.Tree), Json(forest.PruneGlades(_ => true).Tree));
+        }
+    }
+
     [Fact]
     public void Random_trees_come_as_often_as_their_shares()
     {

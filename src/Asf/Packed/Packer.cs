@@ -106,7 +106,11 @@ internal sealed class Packer
             Use left = predecessor.Exists ? _uses[HomeOf(owner.Beside(predecessor))]
                 : shape.Before is null ? default
                 : AddSequence(default, AddEmpty(new Empty(shape.Before, 0, start)), start, start);
-            Use right = shape.Role != SymbolRole.Token ? UseOf(owner.Beside(cause.Node), shape.Shift)
+
+            // A list of tokens that went on on the stack has passed many at once.
+            bool isToken = shape.Role == SymbolRole.Token
+                && (!cause.IsNode || _graph.NodeAt(_graph.Home(owner.Beside(cause.Node))).Form != NodeForm.Subtrees);
+            Use right = !isToken ? UseOf(owner.Beside(cause.Node), shape.Shift)
                 : cause.IsNode
                     ? AddLeaf(
                         Child.Supplied(shape.Leaf, _graph.Home(owner.Beside(cause.Node)), _graph.StartOf(owner.Beside(cause.Node)), end))
