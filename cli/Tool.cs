@@ -5,7 +5,7 @@ namespace Strands.Cli;
 /// <summary>One run of <c>strands</c>, from its arguments to its exit status.</summary>
 internal static class Tool
 {
-    public const string Name = "strands";
+    private const string Name = StrandsCommand.ToolName;
 
     public static int Run(string[] args, Stream input, Stream output, Stream error) => Run(args, new StandardStreams(input, output, error));
 
@@ -43,6 +43,10 @@ internal static class Tool
         {
             terminal.Fail(ExitStatus.Unusable, Name, mistake.Message);
             terminal.Say($"Try '{command.FullName} --help'.");
+        }
+        catch (FileException failure)
+        {
+            terminal.Fail(ExitStatus.Unusable, failure.Path, failure.Message);
         }
         catch (Exception fault) when (fault is not OutputException)
         {

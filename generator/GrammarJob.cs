@@ -29,13 +29,12 @@ internal sealed record GrammarJob(GrammarItem Item, string FileName, GrammarItem
                 output.ReportDiagnostic(BuildDiagnostic.Create(Error, PlaceOf(Item, 0), mistake));
             if (mistake is not null || Array.Exists(Beside, Uses))
                 return;
-            List<GrammarItem> parts = [];
-            Grammar grammar = Read(Item, parts);
+            Grammar grammar = Read(Item, []);
 
             // Some limits show only when the grammar is rewritten.
             _ = new Parser(grammar);
             Report(grammar.Warnings, output);
-            output.AddSource(FileName, new ParserWriter(new TypedGrammar(grammar.Model, Item.ClassName)).Write(Item, parts));
+            output.AddSource(FileName, new ParserWriter(new TypedGrammar(grammar.Model, Item.ClassName)).Write(Item));
         }
         catch (GrammarException failure)
         {

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Strands.Peg;
 
 namespace Strands.Cli;
@@ -8,28 +7,19 @@ internal sealed class ParseCommand : ToolCommand
 {
     private readonly GrammarArguments _grammar = new();
     private readonly InputArguments _inputs = new();
-    private readonly ValueOption _format =
-        new("--format", "tree|sexp|json|xml|dot|count|none|string", "What to print. Default: tree, or xml for .ixml");
-    private readonly FlagOption _all = new("--all", "Print every tree, one a line: sexp (default) or json");
-    private readonly FlagOption _best = new("--best", "Print the tree of the greatest @weight; with --all, from the heaviest down");
-    private readonly ValueOption _limit = new("--limit", "N", "With --all, stop after N trees of each input");
-    private readonly Option<string[]> _each = new("--each")
-    {
-        HelpName = "RULE",
-        Description = "Stream each outermost RULE, one a line: json (default) or sexp. It can be repeated",
-    };
-
+    private readonly PrintArguments _print = new();
+    private readonly EachOption _each = new("Stream each outermost RULE, one a line: json (default) or sexp. It can be repeated");
+    private readonly ValueOption _output = new("--output", "FILE", "With --each, write the records to a file");
+    private readonly ValueOption _checkpoint =
+        new("--checkpoint", "FILE", "With --output, note the progress in a file, and resume from it if it is there");
     private readonly ValueOption _engine = new("--engine", "machine|packrat", "How to run a PEG. Default: machine");
     private readonly FlagOption _prefix = new("--prefix", "Take the longest match at the start of the input");
-    private readonly FlagOption _recover = new("--recover", "Report every error, and print the tree or the records all the same");
-    private readonly ValueOption _maxErrors = new("--max-errors", "N", "With --recover, the most errors of one input. Default: 10000");
-    private readonly FlagOption _omitBad = new("--omit-bad", "With --recover and --each, leave out the records that have an error");
 
     public ParseCommand()
         : base("parse", "Parse inputs, and print their trees.") => Define(
-        [_grammar.Path, _inputs.Paths],
-        [_grammar.Start, _format, _all, _best, _limit, _each, _recover, _maxErrors, _omitBad, .. _inputs.Options, _engine, _prefix,
-            .. _grammar.Rare]);
+            [_grammar.Path, _inputs.Paths],
+            [_grammar.Start, .. _print.Options, _each, _print.Recovery.OmitBad, _output, _checkpoint, .. _inputs.Options, _engine, _prefix,
+                .. _grammar.Rare]);
 
     protected override string Examples => """
         Examples:
@@ -38,6 +28,7 @@ internal sealed class ParseCommand : ToolCommand
           strands parse json.ebnf big.json --jobs 8 --format json --stats
           strands parse sums.ebnf sum.txt --all --limit 10
           strands parse sums.ebnf sum.txt --format dot | dot -Tsvg > forest.svg
+          strands parse csv.ebnf huge.csv --each row --output rows.jsonl --checkpoint rows.checkpoint
           tail -f app.log | strands parse log.ebnf --each entry
           strands parse sums.peg sum.txt --prefix --format string
         """;
@@ -48,10 +39,12 @@ internal sealed class ParseCommand : ToolCommand
         InputRunner inputs = _inputs.Read(call, terminal, ReadRecovery(call));
         if (grammar.IsPeg)
             RefuseWhatPegsLack(call);
-        else
-            RefuseWhatOnlyPegsHave(call);
-        string format = ReadFormat(call);
-        long? maxTrees = _all.IsIn(call) ? _limit.Count(call) ?? long.MaxValue : null;
+        else if (_engine.IsIn(call))
+            throw new UsageException($"{_engine.Name} applies only to a .peg grammar");
+        RefuseWhatRecordsLack(call, inputs);
+        string format = _print.ReadFormat(call, grammar.IsPeg, _each.IsIn(call) ? "json" : "tree");
+        if (_each.IsIn(call) && format is not ("sexp" or "json" or "none"))
+            throw new UsageException($"--each prints one record a line, so --format must be json, sexp or none, not {format}");
 
         if (grammar.IsPeg)
         {
@@ -59,76 +52,79 @@ internal sealed class ParseCommand : ToolCommand
             if (grammar.LoadPeg(terminal, inputs.Paths) is not { } peg)
                 return;
             var parser = new PegParser(peg, engine);
-            ParseWhole(_prefix.IsIn(call) ? parser.ParsePrefix : parser.Parse);
+            ParseWhole(_prefix.IsIn(call) ? parser.ParsePrefix : parser.Parse, null);
         }
         else if (grammar.LoadParser(terminal, inputs.Paths) is { } parser)
         {
-            format = parser.Grammar.Model.Xml is not null && format == "tree" && !_format.IsIn(call) && !_best.IsIn(call) ? "xml" : format;
             if (_each.IsIn(call))
-                inputs.ForEach(new RecordPrinter(terminal, parser, call.GetRequiredValue(_each), ResultPrinter.TreeFormatOf(format)).Print);
+                ParseEach(call, terminal, parser, inputs, format);
             else
-                ParseWhole(_prefix.IsIn(call) ? parser.ParsePrefix : parser.Parse);
+                ParseWhole(_prefix.IsIn(call) ? parser.ParsePrefix : parser.Parse, parser.Grammar);
         }
 
-        void ParseWhole(WholeParse parse) => inputs.ForEach(input =>
+        void ParseWhole(WholeParse parse, Grammar? own) => inputs.ForEach(input =>
         {
             using ParseResult result = input.ParseWith(parse, buildForest: format != "none");
-            new ResultPrinter(terminal, format, maxTrees) { ByWeight = _best.IsIn(call) }.Print(input, result);
+            _print.PrinterFor(call, terminal, own, format).Print(input, result);
         });
+    }
+
+    private void ParseEach(Call call, Terminal terminal, Parser parser, InputRunner inputs, string format)
+    {
+        string[] rules = _each.Rules(call);
+        var printer = new RecordPrinter(terminal, parser, rules, ResultPrinter.TreeFormatOf(format));
+        string choices = $"{format} {_print.Recovery.Recover.IsIn(call)} {_print.Recovery.OmitBad.IsIn(call)} {string.Join(' ', rules)}";
+        try
+        {
+            // The output is cut back only once an input has been opened.
+            inputs.ForEach(input =>
+            {
+                printer.File ??= _output.Text(call) is { } path ? new ResumableOutput(path, _checkpoint.Text(call), parser, choices) : null;
+                printer.Print(input);
+            });
+        }
+        finally
+        {
+            printer.File?.Dispose();
+        }
     }
 
     private Recovery? ReadRecovery(Call call)
     {
-        if (!_recover.IsIn(call))
-            return _maxErrors.IsIn(call) || _omitBad.IsIn(call)
-                ? throw new UsageException("--max-errors and --omit-bad need --recover")
-                : null;
-        if (_prefix.IsIn(call))
+        Recovery? recovery = _print.ReadRecovery(call);
+        if (recovery is not null && _prefix.IsIn(call))
             throw new UsageException("--prefix and --recover cannot be combined: a prefix ends at an error");
-        if (_omitBad.IsIn(call) && !_each.IsIn(call))
+        if (recovery is { OmitsBadRecords: true } && !_each.IsIn(call))
             throw new UsageException("--omit-bad leaves out records of --each, which is not given");
-        var recovery = new Recovery { OmitsBadRecords = _omitBad.IsIn(call) };
-        return _maxErrors.Count(call, int.MaxValue) is { } most ? recovery with { MaxErrors = (int)most } : recovery;
+        return recovery;
     }
 
     private void RefuseWhatPegsLack(Call call)
     {
-        if (_recover.IsIn(call))
+        if (_print.Recovery.Recover.IsIn(call))
             throw new UsageException("--recover does not apply to a PEG");
-        if ((_all.IsIn(call) ? _all : _best.IsIn(call) ? _best : null) is { } several)
+        if ((_print.All.IsIn(call) ? _print.All : _print.Best.IsIn(call) ? _print.Best : null) is { } several)
             throw new UsageException($"{several.Name} does not apply to a PEG, which gives at most one tree");
         if ((_each.IsIn(call) ? _each : _inputs.AskingForStrands(call)) is { } option)
             throw new UsageException($"{option.Name} does not apply to a PEG, which is parsed whole and on one thread");
     }
 
-    private void RefuseWhatOnlyPegsHave(Call call)
+    private void RefuseWhatRecordsLack(Call call, InputRunner inputs)
     {
-        if (_engine.IsIn(call))
-            throw new UsageException($"{_engine.Name} applies only to a .peg grammar");
-        if (_format.Text(call) == "string")
-            throw new UsageException("--format string applies only to a .peg grammar");
-    }
-
-    private string ReadFormat(Call call)
-    {
-        bool all = _all.IsIn(call);
-        bool each = _each.IsIn(call);
-        string format = _format.Choice(call) ?? (all ? "sexp" : each ? "json" : "tree");
-        if (all && each)
-            throw new UsageException("--all and --each cannot be combined: --each streams the first tree, and keeps no forest");
-        if (call.GetResult(_each) is { } given && given.Tokens.Count < given.IdentifierTokenCount)
-            throw new UsageException($"{_each.Name} needs a value: {_each.HelpName}");
+        bool each = _each.Rules(call).Length > 0;
+        if (each && (_print.All.IsIn(call) ? _print.All : _print.Best.IsIn(call) ? _print.Best : null) is { } several)
+            throw new UsageException($"{several.Name} and --each cannot be combined: --each streams the first tree, and keeps no forest");
         if (each && _prefix.IsIn(call))
             throw new UsageException("--prefix and --each cannot be combined: a record is printed before the end of the match is known");
-        if (_best.IsIn(call) && (each || ResultPrinter.TreeFormatOf(format) is null))
-            throw new UsageException(
-                "--best weighs the trees of a whole input, so it takes no --each, and --format must be tree, sexp or json");
-        if (_limit.IsIn(call) && !all)
-            throw new UsageException("--limit counts the trees of --all, which is not given");
-        if (all && format is not ("sexp" or "json"))
-            throw new UsageException($"--all prints one tree a line, so --format must be sexp or json, not {format}");
-        if (each && format is not ("sexp" or "json" or "none"))
-            throw new UsageException($"--each prints one record a line, so --format must be json, sexp or none, not {format}");
-        return format;
+        if (_output.IsIn(call) && !each)
+            throw new UsageException("--output takes the records of --each, which is not given. For a tree, redirect standard output");
+        if (_checkpoint.IsIn(call) && (!_output.IsIn(call) || inputs.Paths.Length > 1))
+            throw new UsageException("--checkpoint needs --each, --output and just one input");
+        string[] written = [.. new[] { _output.Text(call), _checkpoint.Text(call) }.OfType<string>()];
+        Array.ForEach(written, path => FileErrors.RefuseEmpty(path, "the output"));
+        string[] read =
+            [.. inputs.Paths.Append(call.GetRequiredValue(_grammar.Path)).Where(path => path != "").Select(Path.GetFullPath).Distinct()];
+        if (written.Length > 0 && written.Select(Path.GetFullPath).Union(read).Count() < written.Length + read.Length)
+            throw new UsageException("--output and --checkpoint would write over another file of this call");
     }
 }

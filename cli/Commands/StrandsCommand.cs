@@ -1,23 +1,11 @@
-using System.Reflection;
-
 namespace Strands.Cli;
 
-/// <summary>The root of the commands. A RootCommand would take its name from the assembly.</summary>
-internal sealed class StrandsCommand : ToolCommand
+/// <summary>The root of the commands of <c>strands</c>.</summary>
+internal sealed class StrandsCommand() : RootOfCommands(
+    ToolName, "Parses text with any context-free grammar: whole, in parallel or as a stream.",
+    new ParseCommand(), new AmbiguityCommand(), new CheckCommand(), new SaveCommand(), new WindCommand())
 {
-    private readonly FlagOption _version = new("--version", "Show the version");
-
-    public StrandsCommand()
-        : base(Tool.Name, "Parses text with any context-free grammar: whole, in parallel or as a stream.")
-    {
-        Add(new ParseCommand());
-        Add(new AmbiguityCommand());
-        Add(new CheckCommand());
-        Define([], [_version]);
-
-        // Without an action, System.CommandLine would answer a call with no command before Run could.
-        SetAction(_ => { });
-    }
+    public const string ToolName = "strands";
 
     protected override string Examples => """
         Examples:
@@ -32,15 +20,4 @@ internal sealed class StrandsCommand : ToolCommand
           2  a bad call, grammar or file
           3  a limit was reached
         """;
-
-    public override bool TryInform(Call call, TextWriter output)
-    {
-        if (!_version.IsIn(call))
-            return base.TryInform(call, output);
-        string version = typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
-        output.Write($"{Name} {version.Split('+')[0]}\n");
-        return true;
-    }
-
-    public override void Run(Call call, Terminal terminal) => throw new UsageException("a command is missing: parse, ambiguity or check");
 }

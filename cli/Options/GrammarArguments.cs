@@ -5,7 +5,7 @@ namespace Strands.Cli;
 /// <summary>The part of every command that names the grammar, and says how to read it.</summary>
 internal sealed class GrammarArguments
 {
-    private readonly Argument<string> _path = new("GRAMMAR") { Description = "A grammar file: .ebnf, .abnf or .peg" };
+    private readonly Argument<string> _path = new("GRAMMAR") { Description = "A grammar file: .ebnf, .abnf, .g4, .ixml or .peg" };
     private readonly ValueOption _start = new("--start", "RULE", "The rule that a whole input must match");
     private readonly ValueOption _encoding = new("--grammar-encoding", "NAME", "The grammar's encoding. Default: by its mark, else UTF-8");
     private readonly ValueOption _size = new("--max-grammar-size", "N", "The most symbols in the grammar");
@@ -14,7 +14,7 @@ internal sealed class GrammarArguments
     private readonly ValueOption _lexerStates = new("--max-lexer-states", "N", "The most states in the lexer");
     private readonly ValueOption _rewritten = new("--max-rewritten-size", "N", "The most dotted rules in the rewritten grammar");
 
-    public Argument Path => _path;
+    public Argument<string> Path => _path;
 
     public Option Start => _start;
 

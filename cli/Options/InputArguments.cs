@@ -20,7 +20,13 @@ internal sealed class InputArguments
 
     public Argument Paths => _paths;
 
-    public Option[] Options => [_chunkSize, _jobs, _encoding, _baseOffset, _baseLine, _baseColumn, _maxMemory, _timeout, _stats];
+    public Option[] Cutting => [_chunkSize, _jobs, _encoding];
+
+    public Option[] Bases => [_baseOffset, _baseLine, _baseColumn];
+
+    public Option[] Limits => [_maxMemory, _timeout];
+
+    public Option[] Options => [.. Cutting, .. Bases, .. Limits, _stats];
 
     /// <summary>The option, if any, that asks for the input to be cut into strands.</summary>
     public Option? AskingForStrands(Call call) => _chunkSize.IsIn(call) ? _chunkSize : _jobs.Count(call, MaxJobs) > 1 ? _jobs : null;

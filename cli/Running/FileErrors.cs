@@ -10,7 +10,41 @@ internal static class FileErrors
             throw new UsageException($"the path of {role} is empty");
     }
 
-    public static bool IsOne(Exception failure) => failure is IOException or UnauthorizedAccessException;
+    public static bool IsOne(Exception failure) => failure is IOException or UnauthorizedAccessException or InvalidDataException;
+
+    /// <exception cref="FileException">It cannot be read.</exception>
+    public static T Reading<T>(string path, Func<string, T> read)
+    {
+        try
+        {
+            return read(path);
+        }
+        catch (Exception failure) when (IsOne(failure))
+        {
+            throw new FileException(path, Describe(failure, path, []));
+        }
+    }
+
+    /// <exception cref="FileException">It cannot be written.</exception>
+    public static void Writing(string path, Action<string> write)
+    {
+        try
+        {
+            write(path);
+        }
+        catch (Exception failure) when (IsOne(failure))
+        {
+            throw OfWriting(path, failure);
+        }
+    }
+
+    public static FileException OfWriting(string path, Exception failure) => new(path, failure switch
+    {
+        _ when Directory.Exists(path) => "this is a directory, not a file",
+        DirectoryNotFoundException or FileNotFoundException => "its folder does not exist",
+        UnauthorizedAccessException => "permission to write it is denied",
+        _ => $"cannot write it: {failure.Message}",
+    });
 
     /// <param name="failure">What reading threw.</param>
     /// <param name="path">The file.</param>
@@ -22,6 +56,7 @@ internal static class FileErrors
             $"no such file. There is '{whole}': put a path with spaces in quotes",
         FileNotFoundException or DirectoryNotFoundException => "no such file",
         UnauthorizedAccessException => "permission to read it is denied",
+        InvalidDataException => failure.Message,
         PathTooLongException => "the path is too long",
         _ => $"cannot read it: {failure.Message}",
     };

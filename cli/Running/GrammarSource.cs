@@ -17,6 +17,10 @@ internal sealed class GrammarSource(string path, GrammarOptions options)
         return new Parser(grammar);
     });
 
+    /// <summary>As <see cref="LoadParser"/>, for a command that cuts its input.</summary>
+    public Parser? LoadWithStrands(Terminal terminal, string[] inputs) =>
+        IsPeg ? throw new UsageException("a PEG has no strands: it is parsed whole") : LoadParser(terminal, inputs);
+
     /// <inheritdoc cref="LoadParser"/>
     public PegGrammar? LoadPeg(Terminal terminal, string[] inputs) => Load(terminal, inputs, () =>
     {

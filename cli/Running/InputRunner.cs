@@ -17,17 +17,21 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
             FileErrors.RefuseEmpty(path, "an input");
         for (int index = 0; index < paths.Length; index++)
         {
-            RunGuarded(index, work);
+            int own = index;
+            RunGuarded(paths[index], paths.AsSpan(index + 1), () => Run(own, work));
             terminal.Results.Flush();
         }
     }
 
-    private void RunGuarded(int index, Action<InputFile> work)
+    /// <summary>Does some work on what the inputs have given, under the same limits and with a name of its own.</summary>
+    public void Once(string name, Action<InputFile> work) => RunGuarded(name, [], () => Run(name, Stream.Null, null, work));
+
+    private void RunGuarded(string path, ReadOnlySpan<string> laterPaths, Action run)
     {
-        string name = InputFile.NameOf(paths[index]);
+        string name = InputFile.NameOf(path);
         try
         {
-            Run(index, work);
+            run();
         }
         catch (Exception late) when (late is OperationCanceledException or LimitException { Limit: LimitKind.Time })
         {
@@ -40,7 +44,7 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         }
         catch (Exception failure) when (FileErrors.IsOne(failure))
         {
-            terminal.Fail(ExitStatus.Unusable, name, FileErrors.Describe(failure, paths[index], paths.AsSpan(index + 1)));
+            terminal.Fail(ExitStatus.Unusable, name, FileErrors.Describe(failure, path, laterPaths));
         }
     }
 
@@ -54,6 +58,12 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         InputProgress? progress = file is null && terminal.Streams.InputIsTerminal
             ? null
             : new(paths.Length == 1 ? name : $"{name} ({index + 1}/{paths.Length})", stream.CanSeek ? stream.Length : null);
+        Run(path, stream, progress, work);
+    }
+
+    private void Run(string path, Stream stream, InputProgress? progress, Action<InputFile> work)
+    {
+        string name = InputFile.NameOf(path);
         terminal.Progress?.Follow(progress);
 
         // The parse's own clock stops when it ends. The token goes on to cover counting and printing.

@@ -18,9 +18,18 @@ internal sealed class RecordPrinter
         _terminal = terminal;
         _parser = parser;
         _format = format;
+        _isRecord = KindsOf(parser, rules);
+    }
+
+    /// <summary>Where to print, in place of standard output.</summary>
+    public ResumableOutput? File { get; set; }
+
+    /// <exception cref="UsageException">No node can have one of the names.</exception>
+    public static bool[] KindsOf(Parser parser, string[] rules)
+    {
         try
         {
-            _isRecord = parser.RecordKinds(rules);
+            return parser.RecordKinds(rules);
         }
         catch (ArgumentException unknown)
         {
@@ -32,27 +41,37 @@ internal sealed class RecordPrinter
     public void Print(InputFile input)
     {
         bool hasWarned = false;
-        var output = new RecordOutput(_format, _terminal.Results.Write)
+        var output = new RecordOutput(_format, File is null ? _terminal.Results.Write : File.Write)
         {
             Flush = _terminal.Results.Flush,
             OnStart = statistics => input.Statistics = statistics,
             OnAmbiguous = _parser.Grammar.Model.Dialect.IsLeftToRight ? null : record =>
             {
                 if (!hasWarned)
-                    _terminal.Report([AmbiguityWarning.ForRecord(record)]);
+                    _terminal.Report([RecordOutput.WarningFor(record)]);
                 hasWarned = true;
             },
         };
         Recovery? recovery = input.Options.Recovery is { } asked
-            ? asked with { OnError = error => _terminal.Fail(ExitStatus.Rejected, [error]) }
+            ? asked with { OnError = Report }
             : null;
+        ParseOptions options = input.Options with { Recovery = recovery, ResumeFrom = File?.Start, OnCheckpoint = File?.OnCheckpoint };
+        if (File is { HasErrors: true })
+            _terminal.Raise(ExitStatus.Rejected);
         try
         {
-            _parser.WriteEach(Input.Of(input.Stream), _isRecord, output, input.Options with { Recovery = recovery }, input.Deadline);
+            _parser.WriteEach(Input.Of(input.Stream), _isRecord, output, options, input.Deadline);
+            File?.Finish();
         }
         catch (ParseException rejection)
         {
-            _terminal.Fail(ExitStatus.Rejected, [rejection.Error]);
+            Report(rejection.Error);
         }
+    }
+
+    private void Report(Diagnostic error)
+    {
+        File?.HasErrors = true;
+        _terminal.Fail(ExitStatus.Rejected, [error]);
     }
 }

@@ -47,6 +47,9 @@ internal sealed partial class Bocage(Budget budget)
     /// <summary>Whether any cause is a Leo chain or a run, which a reader has to expand.</summary>
     public bool HasShortcuts { get; private set; }
 
+    /// <summary>Its rows come from a file. They are known to be trees, but not to lie in the order of <see cref="Subtrees"/>.</summary>
+    public bool HasStoredRows { get; init; }
+
     public bool HasRuns { get; private set; }
 
     public int ImportCount => _imports?.Count ?? 0;

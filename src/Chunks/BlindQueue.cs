@@ -12,9 +12,9 @@ internal sealed class BlindQueue(StrandGrammar grammar, TextSession session, Wor
     private readonly Queue<Batch> _batches = new();
 
     // The session learns the encoding only when it gets the first block, and by then later ones are being parsed.
-    private TextCodec? _codec = isChars ? TextCodec.Chars : null;
+    private TextCodec? _codec = isChars || session.Text.End > 0 ? session.Text.Codec : null;
     private byte[] _head = [];
-    private long _offset;
+    private long _offset = session.Text.End;
 
     // Where blind parses are given up, again and again, more and more blocks are left to the known context.
     private int _rest;

@@ -21,15 +21,21 @@ internal sealed class ChunkDriver : IDisposable
     private readonly BlindQueue _queue;
     private TimeSpan _untilStall = Pause;
 
-    public ChunkDriver(StrandGrammar grammar, Input input, ParseOptions options, bool isBounded, Waiter waiter)
+    public ChunkDriver(StrandGrammar grammar, Input input, ParseOptions options, bool isBounded, Waiter waiter,
+        ParseContext? start = null, TextSample? sample = null)
     {
         Session = new TextSession(grammar, options, waiter.Cancellation) { KeepsText = !isBounded || options.BuildForest };
         if (input.IsChars)
             Session.UseChars();
+        if (start is not null)
+            Session.Resume(start);
+        BlockSource source = input.Open();
+        if (sample is not null)
+            source = new ResumedSource(source, Session.Text.Start, (sample.Start, sample.End, sample.Checksum), Session.Budget);
         var plan = ChunkPlan.For(input, options, Session.Budget, isBounded);
         Workers = new Workers(options.Jobs);
         _waiter = waiter;
-        _reader = new BlockReader(input, plan.BlockBytes, waiter, Session.Budget);
+        _reader = new BlockReader(source, plan.BlockBytes, waiter, Session.Budget);
         _queue = new BlindQueue(grammar, Session, Workers, plan, input.IsChars);
         Feeder = new BatchFeeder(Session, input.Copies, keepsAll: !isBounded && options.BuildForest);
     }

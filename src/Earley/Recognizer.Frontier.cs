@@ -26,6 +26,11 @@ internal sealed partial class Recognizer
     /// <summary>While it is set, every token is read by Earley's algorithm, and is added to it.</summary>
     public List<ReadToken>? Log { get; set; }
 
+    /// <summary>While it is set, every token is read by Earley's algorithm.</summary>
+    public bool AvoidsStack { get; set; }
+
+    private bool MayUseStack => Log is null && !AvoidsStack;
+
     public Frontier SaveFrontier()
     {
         CloseEdge();

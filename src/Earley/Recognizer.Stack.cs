@@ -56,7 +56,7 @@ internal sealed partial class Recognizer
                 LeaveStack();
             }
             TreeRow token = tokens[index];
-            _mayTakeOver = _tuning.UsesStack && Log is null && Tokens != _tokensAtGap;
+            _mayTakeOver = _tuning.UsesStack && MayUseStack && Tokens != _tokensAtGap;
             _token = token;
             var cause = Cause.OfToken((int)(token.End - token.Start));
             bool isRead = Read(_grammar.Automaton.ClassOf(token.Column), zero + token.Start, zero + token.End, cause);
@@ -81,7 +81,7 @@ internal sealed partial class Recognizer
 
     private bool TryEnterStack()
     {
-        if (_edge.Count is 0 or > MaxEdgeForStack || (Work >= _nextUpkeep && !Upkeep()) || Log is not null)
+        if (_edge.Count is 0 or > MaxEdgeForStack || (Work >= _nextUpkeep && !Upkeep()) || !MayUseStack)
             return false;
         int state = _edge.Count == 1 ? _grammar.Automaton.StateOf(_edge[0].Dotted) : StateOf(_edge.Span);
         if (state != LrAutomaton.NoState)

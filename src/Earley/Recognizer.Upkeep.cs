@@ -117,7 +117,7 @@ internal sealed partial class Recognizer
         if (!MayContinue())
             return false;
         bool isBusy = Tidy?.Invoke() == true;
-        _mayTakeOver &= Log is null;
+        _mayTakeOver &= MayUseStack;
         if (Chart.Items.Count > _maxChartItems || Chart.Predictions.Bytes > _maxPredictionBytes)
             Collect();
 
@@ -141,6 +141,7 @@ internal sealed partial class Recognizer
         if (Budget is null)
             _inheritedBytes = Bytes;
         Log = null;
+        AvoidsStack = false;
         _isOnStack = false;
         _mayTakeOver = false;
         _entries = tuning.UsesStack ? default : Backoff.Never;

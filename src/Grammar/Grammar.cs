@@ -15,5 +15,11 @@ public sealed partial class Grammar
     /// <summary>The name of the rule that a whole input must match.</summary>
     public string Start => Model.Rules[Model.Start].Name;
 
+    /// <summary>
+    /// A hash of its text and its start rule, which is the same in every process and every release. Grammars with the same one can use each
+    /// other's strands and checkpoints.
+    /// </summary>
+    public string Fingerprint => Model.Fingerprint;
+
     internal GrammarModel Model { get; }
 }

@@ -45,6 +45,11 @@ internal sealed class GrammarModel
 
     public required GrammarOptions Options { get; init; }
 
+    /// <summary>Set by whoever read it, before anyone else sees it.</summary>
+    public GrammarOrigin Origin { get; set; } = null!;
+
+    public string Fingerprint => field ??= Origin.FingerprintWith(Rules[Start].Name);
+
     public TokenDefinition this[TokenId token] => Tokens[token.Index];
 
     /// <summary>Named tokens first, since they say more than punctuation; each group in the grammar's order.</summary>
@@ -57,11 +62,13 @@ internal sealed class GrammarModel
     public TokenId TokenNamed(string name, string parameter)
     {
         ArgumentNullException.ThrowIfNull(name, parameter);
-        Dictionary<string, int> tokens = _tokensByName ??= IndexTokens();
-        return tokens.TryGetValue(name, out int token)
-            ? new TokenId(token)
-            : throw new ArgumentException($"The grammar has no token '{name}'{Vocabulary.Suggestion(name, tokens.Keys)}", parameter);
+        return FindToken(name)
+            ?? throw new ArgumentException(
+                $"The grammar has no token '{name}'{Vocabulary.Suggestion(name, _tokensByName!.Keys)}", parameter);
     }
+
+    public TokenId? FindToken(string name) =>
+        (_tokensByName ??= IndexTokens()).TryGetValue(name, out int token) ? new TokenId(token) : null;
 
     private Dictionary<string, int> IndexTokens()
     {

@@ -6,12 +6,11 @@ namespace Strands;
 /// Reads an input block by block, within the time of its parse. A source that can stall is read on a thread of the pool, so that
 /// what has come is parsed while it is silent. Disposing calls off any read, which would otherwise take text from the next reader.
 /// </summary>
-internal sealed class BlockReader(Input input, int blockBytes, Waiter waiter, Budget budget) : IDisposable
+internal sealed class BlockReader(BlockSource source, int blockBytes, Waiter waiter, Budget budget) : IDisposable
 {
     // A read that heeds its token ends within this time. One that does not is left behind.
     private static readonly TimeSpan TimeToEnd = TimeSpan.FromMilliseconds(200);
 
-    private readonly BlockSource _source = input.Open();
     private CancellationTokenSource? _stop;
     private Task<TextBlock>? _pending;
     private ExceptionDispatchInfo? _failure;
@@ -33,10 +32,10 @@ internal sealed class BlockReader(Input input, int blockBytes, Waiter waiter, Bu
     {
         if (IsAllRead)
             return default;
-        if (!_source.CanStall)
+        if (!source.CanStall)
             return await WaitForBlockAsync().ConfigureAwait(false);
         budget.Check();
-        if (_pending is null && (isIdle || _source.IsFlowing))
+        if (_pending is null && (isIdle || source.IsFlowing))
             _pending = BeginRead();
         return _pending is { IsCompleted: true } ? await TakeAsync().ConfigureAwait(false) : default;
     }
@@ -54,9 +53,9 @@ internal sealed class BlockReader(Input input, int blockBytes, Waiter waiter, Bu
 
         // The source of the token has no timer, and a read that is left behind still uses it, so it is not disposed.
         _stop.Cancel();
-        if ((_pending ?? _source.Unfinished) is not { } read)
+        if ((_pending ?? source.Unfinished) is not { } read)
             return;
-        Task.WaitAny([Task.WhenAll(read, _source.Unfinished ?? read).ContinueWith(Observe, TaskScheduler.Default)], TimeToEnd);
+        Task.WaitAny([Task.WhenAll(read, source.Unfinished ?? read).ContinueWith(Observe, TaskScheduler.Default)], TimeToEnd);
 
         static void Observe(Task ended) => _ = ended.Exception;
     }
@@ -66,7 +65,7 @@ internal sealed class BlockReader(Input input, int blockBytes, Waiter waiter, Bu
         budget.Check();
 
         // Even a stream that can seek may be slow, and need not heed a token. Only another thread's read can be left.
-        if (!_source.IsInMemory && CanBeStopped)
+        if (!source.IsInMemory && CanBeStopped)
         {
             _pending ??= BeginRead();
             while (!await waiter.WaitAsync(_pending, budget.TimeLeft).ConfigureAwait(false))
@@ -79,7 +78,7 @@ internal sealed class BlockReader(Input input, int blockBytes, Waiter waiter, Bu
     {
         _stop ??= new();
         CancellationToken stop = _stop.Token;
-        return Task.Run(() => _source.ReadAsync(blockBytes, waiter.IsAsync, stop).AsTask(), stop);
+        return Task.Run(() => source.ReadAsync(blockBytes, waiter.IsAsync, stop).AsTask(), stop);
     }
 
     /// <summary>Takes the pending read, which has ended, or else reads on this thread.</summary>
@@ -88,7 +87,7 @@ internal sealed class BlockReader(Input input, int blockBytes, Waiter waiter, Bu
         TextBlock block = default;
         try
         {
-            ValueTask<TextBlock> read = _pending is null ? _source.ReadAsync(blockBytes, waiter.IsAsync, default) : new(_pending);
+            ValueTask<TextBlock> read = _pending is null ? source.ReadAsync(blockBytes, waiter.IsAsync, default) : new(_pending);
             _pending = null;
             block = await read.ConfigureAwait(false);
         }

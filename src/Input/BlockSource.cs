@@ -20,4 +20,7 @@ internal abstract class BlockSource
     /// <paramref name="isAsync"/> is false, and the token cannot be cancelled.
     /// </summary>
     public abstract ValueTask<TextBlock> ReadAsync(int maxBytes, bool isAsync, CancellationToken cancellation);
+
+    /// <summary>Before the first read: passes over some bytes, if that needs no reading.</summary>
+    public virtual bool TrySkip(long bytes) => false;
 }

@@ -32,6 +32,9 @@ internal sealed class Input
         return new(() => new ReaderSource(reader)) { IsChars = true, Copies = true };
     }
 
+    /// <summary>Bytes from a source of the caller's own.</summary>
+    public static Input Of(Func<BlockSource> open) => new(open) { Copies = true };
+
     public BlockSource Open() => _open();
 
     private sealed class MemorySource(TextBlock text) : BlockSource

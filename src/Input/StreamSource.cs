@@ -17,6 +17,14 @@ internal sealed class StreamSource(Stream stream) : CopyingSource<byte>
 
     protected override bool JoinsPieces => !CanStall;
 
+    public override bool TrySkip(long bytes)
+    {
+        bool isThere = stream.CanSeek && bytes <= stream.Length - stream.Position;
+        if (isThere)
+            stream.Position += bytes;
+        return isThere;
+    }
+
     protected override int MaxBlockBytes(int wanted) => CanStall ? base.MaxBlockBytes(wanted) : wanted;
 
     protected override TextBlock BlockOf(ReadOnlyMemory<byte> units) => new(units);

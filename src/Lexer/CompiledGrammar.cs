@@ -16,4 +16,10 @@ internal class CompiledGrammar
     public RuleTables Tables => Earley.Tables;
 
     public GrammarModel Model => Earley.Model;
+
+    /// <summary>What marks the caches that it can read, once that has been asked for.</summary>
+    public string? EngineKey { get; set; }
+
+    /// <summary>Whether the other was read from the same text, and so has the same tables.</summary>
+    public bool IsSameAs(CompiledGrammar? other) => other == this || other?.Model.Fingerprint == Model.Fingerprint;
 }

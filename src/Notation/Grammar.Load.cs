@@ -21,13 +21,37 @@ public sealed partial class Grammar
     {
         if (path.EndsWith(".peg", StringComparison.OrdinalIgnoreCase))
             throw GrammarProblems.Failure("a .peg file is not a context-free grammar", file.Span(0, 0), "load it with PegGrammar");
-        return Path.GetExtension(path).ToLowerInvariant() switch
+        GrammarNotation notation = Path.GetExtension(path).ToLowerInvariant() switch
         {
-            ".abnf" => AbnfReader.Read(file, options),
-            ".g4" when !ForeignText.BeginsAsEbnf(file) => AntlrGrammar.Read(file, find, options),
-            ".ixml" when !ForeignText.BeginsAsEbnf(file) => IxmlReader.Read(file, options),
+            ".abnf" => GrammarNotation.Abnf,
+            ".g4" when !ForeignText.BeginsAsEbnf(file) => GrammarNotation.Antlr,
+            ".ixml" when !ForeignText.BeginsAsEbnf(file) => GrammarNotation.Ixml,
+            _ => GrammarNotation.Ebnf,
+        };
+        return Read(notation, file, find, options);
+    }
+
+    internal static Grammar Read(GrammarNotation notation, GrammarFile file, Func<string, GrammarFile?>? find, GrammarOptions? options)
+    {
+        options ??= GrammarOptions.Default;
+        Dictionary<string, string> parts = [];
+        Grammar grammar = notation switch
+        {
+            GrammarNotation.Abnf => AbnfReader.Read(file, options),
+            GrammarNotation.Antlr => AntlrGrammar.Read(file, Find, options),
+            GrammarNotation.Ixml => IxmlReader.Read(file, options),
             _ => EbnfReader.Read(file, options),
         };
+        grammar.Model.Origin = new GrammarOrigin(notation, () => file.Text, parts);
+        return grammar;
+
+        GrammarFile? Find(string name)
+        {
+            GrammarFile? part = find?.Invoke(name);
+            if (part is not null)
+                parts[name] = part.Text;
+            return part;
+        }
     }
 
     /// <summary>Reads a combined or a parser grammar of ANTLR 4.</summary>
@@ -40,7 +64,7 @@ public sealed partial class Grammar
     {
         ArgumentNullException.ThrowIfNull(text);
         GrammarFile? Find(string name) => find?.Invoke(name) is { } other ? new GrammarFile(other, $"{name}.g4") : null;
-        return AntlrGrammar.Read(new GrammarFile(text), Find, options ?? GrammarOptions.Default);
+        return Read(GrammarNotation.Antlr, new GrammarFile(text), Find, options);
     }
 
     /// <summary>Reads a grammar in Invisible XML.</summary>
@@ -49,7 +73,7 @@ public sealed partial class Grammar
     public static Grammar FromIxml(string text, GrammarOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return IxmlReader.Read(new GrammarFile(text), options ?? GrammarOptions.Default);
+        return Read(GrammarNotation.Ixml, new GrammarFile(text), null, options);
     }
 
     /// <summary>Reads a grammar in the notation of <c>.ebnf</c> files.</summary>
@@ -58,7 +82,7 @@ public sealed partial class Grammar
     public static Grammar FromEbnf(string text, GrammarOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return EbnfReader.Read(new GrammarFile(text), options ?? GrammarOptions.Default);
+        return Read(GrammarNotation.Ebnf, new GrammarFile(text), null, options);
     }
 
     /// <summary>Reads a grammar in ABNF (RFC 5234 and RFC 7405).</summary>
@@ -67,7 +91,7 @@ public sealed partial class Grammar
     public static Grammar FromAbnf(string text, GrammarOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return AbnfReader.Read(new GrammarFile(text), options ?? GrammarOptions.Default);
+        return Read(GrammarNotation.Abnf, new GrammarFile(text), null, options);
     }
 
     private static GrammarFile? Beside(string path, string name, GrammarOptions options)

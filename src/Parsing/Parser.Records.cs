@@ -128,10 +128,12 @@ public sealed partial class Parser
         WriteEach(Input.Of(stream), RecordKinds(rules), new RecordOutput(format, output.Write), options, cancellationToken);
     }
 
-    internal void WriteEach(Input input, bool[] isRecord, RecordOutput output, ParseOptions? options, CancellationToken cancellation)
+    internal void WriteEach(
+        Input input, bool[] isRecord, RecordOutput output, ParseOptions? options, CancellationToken cancellation, RecordWindow? window =
+            null)
     {
         RecordReader<RecordOutput.Lines> print = output.Print;
-        foreach (RecordOutput.Lines lines in ReadEach(input, isRecord, print, options, cancellation, output.OnStart))
+        foreach (RecordOutput.Lines lines in ReadEach(input, isRecord, print, options, cancellation, output.OnStart, window))
             output.Write(lines);
     }
 
@@ -148,13 +150,14 @@ public sealed partial class Parser
 
     private bool[] RecordKinds(string rule) => RecordKinds([rule], nameof(rule));
 
-    private IEnumerable<T> ReadEach<T>(
+    internal IEnumerable<T> ReadEach<T>(
         Input input, bool[] isRecord, RecordReader<T> read, ParseOptions? options, CancellationToken cancellation,
-        Action<ParseStatistics>? onStart = null)
+        Action<ParseStatistics>? onStart = null, RecordWindow? window = null)
     {
-        using ChunkDriver driver = SettlingDriver(input, options, new Waiter(IsAsync: false, cancellation));
+        window ??= WindowOf(input, options);
+        using ChunkDriver driver = SettlingDriver(input, options, new Waiter(IsAsync: false, cancellation), window);
         onStart?.Invoke(driver.Session.Statistics);
-        var results = new SettledStream<RecordResults<T>>(driver, new RecordSettler<T>(driver, isRecord, read));
+        var results = new SettledStream<RecordResults<T>>(driver, new RecordSettler<T>(driver, isRecord, read, window));
         while (Waiter.ResultOf(results.MoveNextAsync()))
         {
             using PooledList<T> items = results.Current.Items;
@@ -170,8 +173,9 @@ public sealed partial class Parser
     private async IAsyncEnumerable<T> ReadEachAsync<T>(
         Input input, bool[] isRecord, RecordReader<T> read, ParseOptions? options, [EnumeratorCancellation] CancellationToken cancellation)
     {
-        using ChunkDriver driver = SettlingDriver(input, options, new Waiter(IsAsync: true, cancellation));
-        var results = new SettledStream<RecordResults<T>>(driver, new RecordSettler<T>(driver, isRecord, read));
+        RecordWindow window = WindowOf(input, options);
+        using ChunkDriver driver = SettlingDriver(input, options, new Waiter(IsAsync: true, cancellation), window);
+        var results = new SettledStream<RecordResults<T>>(driver, new RecordSettler<T>(driver, isRecord, read, window));
         while (await results.MoveNextAsync().ConfigureAwait(false))
         {
             using PooledList<T> items = results.Current.Items;
@@ -184,6 +188,13 @@ public sealed partial class Parser
         }
     }
 
-    private ChunkDriver SettlingDriver(Input input, ParseOptions? options, Waiter waiter) =>
-        new(Engine, input, (options ?? ParseOptions.Default) with { BuildForest = true }, isBounded: true, waiter);
+    private RecordWindow WindowOf(Input input, ParseOptions? options) =>
+        options is { UsesCheckpoints: true } ? new CheckpointWindow(Engine, input, options) : new RecordWindow();
+
+    private ChunkDriver SettlingDriver(Input input, ParseOptions? options, Waiter waiter, RecordWindow? window = null)
+    {
+        options = (options ?? ParseOptions.Default) with { BuildForest = true };
+        options = window is null ? options : options with { OnCheckpoint = null, ResumeFrom = null };
+        return new(Engine, input, options, isBounded: true, waiter, window?.Start, window?.Sample);
+    }
 }

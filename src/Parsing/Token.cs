@@ -30,7 +30,7 @@ public readonly record struct Token
             : throw new ArgumentOutOfRangeException(nameof(value), "It must be positive.");
     }
 
-    internal PlacedToken At(long place, CompiledGrammar grammar) => _grammar == grammar
+    internal PlacedToken At(long place, CompiledGrammar grammar) => grammar.IsSameAs(_grammar)
         ? new PlacedToken(place, _kind, Length, Value)
         : throw new ArgumentException("The token does not come from this grammar's parser.");
 }

@@ -45,7 +45,7 @@ internal sealed class PegParse
 
     public ParseResult Run(Stream stream)
     {
-        using var reader = new BlockReader(Input.Of(stream), BlockBytes, new Waiter(IsAsync: false, _cancellation), _budget);
+        using var reader = new BlockReader(Input.Of(stream).Open(), BlockBytes, new Waiter(IsAsync: false, _cancellation), _budget);
         byte[] buffer = [];
         int length = 0;
         if (stream.CanSeek)

@@ -83,6 +83,19 @@ public sealed record ParseOptions
     /// </summary>
     public Recovery? Recovery { get; init; }
 
+    /// <summary>
+    /// For a stream of records: is given a checkpoint now and then, on the caller's thread, once all the records before it have been used.
+    /// </summary>
+    public Action<Checkpoint>? OnCheckpoint { get; init; }
+
+    /// <summary>
+    /// For a stream of records: hands out only those after a checkpoint. Give the same input again, from its start. What precedes the
+    /// checkpoint is passed over, and an <see cref="InvalidDataException"/> is thrown if the text just before it is not the same.
+    /// </summary>
+    public Checkpoint? ResumeFrom { get; init; }
+
+    internal bool UsesCheckpoints => OnCheckpoint is not null || ResumeFrom is not null;
+
     internal ScanOptions Scanning => new(Hooks, KeepTrivia && BuildForest);
 
     internal TextCodec? Codec { get; private init; }
@@ -107,7 +120,9 @@ public sealed record ParseOptions
         ? options ?? Default
         : throw new ArgumentException($"{parser} cannot recover from an error.", nameof(options));
 
-    internal Budget NewBudget(CancellationToken cancellation) => new(MaxMemory, Timeout, cancellation);
+    internal Budget NewBudget(CancellationToken cancellation) => UsesCheckpoints
+        ? throw new ArgumentException("Only a stream of records has checkpoints: ParseEach, MapEach or WriteEach.")
+        : new(MaxMemory, Timeout, cancellation);
 
     internal SourceText NewText(TextCodec codec) => new(codec, Path) { BaseOffset = BaseOffset, BasePlace = (BaseLine, BaseColumn) };
 

@@ -59,6 +59,9 @@ internal sealed class TextSession : Session
     /// <summary>The work that a token took in the latest long stretch that was parsed here. Other threads read it.</summary>
     public double WorkPerToken => Volatile.Read(ref _workPerToken);
 
+    /// <summary>Whether it stands between two tokens, with no error to deal with, so that a <see cref="ParseContext"/> says all.</summary>
+    public bool CanBeLeft => _failure is null && Recognizer.Position > 0 && Position <= Text.End && _repairer?.HasJustResumed != true;
+
     /// <summary>After a failure: whether the text holds all that the message shows, so that more of it would change nothing.</summary>
     public bool HasWholeError => _isEnded || SyntaxErrors.HasEnoughText(Text, ErrorPosition);
 
@@ -84,16 +87,35 @@ internal sealed class TextSession : Session
         _knowsCodec = true;
     }
 
+    /// <summary>Before any text is added: goes on from a context. The text must then come from the start of its sample.</summary>
+    public void Resume(ParseContext context)
+    {
+        Text.Codec = context.Codec;
+        Text.FirstCharacter = context.FirstCharacter;
+        Text.StartAt(context.Lines);
+        _knowsCodec = true;
+        _scanner.MoveTo(context.Sample.End);
+        (_scanner as StatefulScanner)?.Restore(context.Lexer ?? StatefulScanner.Plain);
+        AddTrivia(Text.Trivia is null ? null : context.Trivia, 0);
+        long end = context.Frontier.Position;
+        Recognizer.Resume(
+            context.Frontier.WithNodes(node => node.Exists ? Recognizer.Bocage!.AddValue(context.Pasts[node.Index], end, end) : node));
+        NoteSettled(context.AgreedUntil);
+        Repairs?.Count = context.Errors;
+    }
+
     /// <summary>Adds a block that will not change; <paramref name="isOwned"/> if only this parse keeps it in memory.</summary>
     public void Append(TextBlock block, bool isOwned)
     {
-        Note(block.Span, isOwned);
+        Note(block.Length, isOwned);
+        NoteHead(_head.Length < InputErrors.HeadBytes ? block.Span : []);
         Text.Append(block);
     }
 
     public void AppendCopy(ReadOnlySpan<byte> bytes)
     {
-        Note(bytes, isOwned: true);
+        Note(bytes.Length, isOwned: true);
+        NoteHead(bytes);
         Text.AppendCopy(bytes);
     }
 
@@ -273,17 +295,21 @@ internal sealed class TextSession : Session
         _chargedText = kept;
     }
 
-    private void Note(ReadOnlySpan<byte> bytes, bool isOwned)
+    private void Note(int bytes, bool isOwned)
     {
         if (isOwned)
         {
-            Budget.Charge(bytes.Length);
-            _chargedText += bytes.Length;
+            Budget.Charge(bytes);
+            _chargedText += bytes;
         }
-        if (_head.Length < InputErrors.HeadBytes)
-            _head = [.. _head, .. bytes[..Math.Min(bytes.Length, InputErrors.HeadBytes - _head.Length)]];
-        Statistics.Bytes += bytes.Length;
+        Statistics.Bytes += bytes;
         Statistics.Chunks++;
+    }
+
+    private void NoteHead(ReadOnlySpan<byte> bytes)
+    {
+        if (_head.Length < InputErrors.HeadBytes && Text.End == _head.Length)
+            _head = [.. _head, .. bytes[..Math.Min(bytes.Length, InputErrors.HeadBytes - _head.Length)]];
     }
 
     private bool TryLearnCodec()

@@ -29,7 +29,7 @@ internal sealed class Junction : IDisposable
     public long Position { get; private set; }
 
     /// <summary>Whether the recognizer has the true context, from the start of the input.</summary>
-    private bool IsAnchored => _last is null ? _left.IsFirst : _last.Leaf!.Seeds == _left.Grammar.Initial;
+    private bool IsAnchored => _last is null ? _left.IsFirst : _last.Leaf!.Seeds.IsInitial;
 
     /// <summary>Winds two strands: the pieces that meet become one where they can, and otherwise stay side by side.</summary>
     public static StrandBody Wind(StrandBody left, StrandBody right, Budget budget, ParseOptions options)

@@ -23,7 +23,7 @@ namespace Strands;
 /// </code>
 /// The walk starts at 5, which is in the frontier. That is no event, since its cause straddles the split.
 /// </summary>
-internal sealed class PieceCutter
+internal sealed partial class PieceCutter
 {
     private const byte Shared = 2;
     private const byte Visited = 3;
@@ -50,7 +50,7 @@ internal sealed class PieceCutter
 
     /// <summary>The recognizer must have read a token, and is of no further use to this parse.</summary>
     public static Piece Cut(
-        Recognizer recognizer, SuffixGrammar seeds, TextCodec? codec, PieceLexing? lexing, long start, long end, long tokens)
+        Recognizer recognizer, SuffixGrammar seeds, TextCodec? codec, PieceLexing? lexing, long start, long end, long tokens, int maxEvents)
     {
         recognizer.CloseEdge();
         recognizer.Collect();
@@ -58,6 +58,8 @@ internal sealed class PieceCutter
         List<NodeId> roots = cutter.SpineOfFrontier();
         cutter.CountUses(roots);
         cutter.FindEvents(roots);
+        if (cutter._events.Count > maxEvents)
+            cutter.SummarizeEvents(roots);
         ArrayPool<byte>.Shared.Return(cutter._uses.Items);
 
         Place[] places = cutter.StationPlaces();

@@ -44,6 +44,9 @@ internal sealed class PieceParse : IDisposable
     /// <summary>The work that each token earns. It is asked for as the parse goes on, so it may change.</summary>
     public Func<double> WorkPerToken { get; init; } = () => Recognizer.DefaultWorkPerToken;
 
+    /// <summary>A piece with more events than this gets a summary of them, which is of use only to a parse with no forest.</summary>
+    public int MaxEvents { get; init; } = int.MaxValue;
+
     public bool IsSpent { get; private set; }
 
     /// <summary>The work of all its attempts.</summary>
@@ -68,7 +71,7 @@ internal sealed class PieceParse : IDisposable
     /// <summary>Ends the attempt, which must have read or wound a token, and keeps it.</summary>
     public Piece Cut(TextCodec? codec, long start, long end, PieceLexing? lexing, long woundTokens = 0)
     {
-        Piece piece = PieceCutter.Cut(Recognizer, _seeds, codec, lexing, start, end, Recognizer.Tokens + woundTokens);
+        Piece piece = PieceCutter.Cut(Recognizer, _seeds, codec, lexing, start, end, Recognizer.Tokens + woundTokens, MaxEvents);
         _nodes.Trim();
         _nodes = new Bocage(_budget);
         return piece;

@@ -38,7 +38,7 @@ public sealed class Strand
         ArgumentNullException.ThrowIfNull(right);
         StrandBody a = left._body;
         StrandBody b = right._body;
-        if (a.Grammar != b.Grammar)
+        if (!a.Grammar.IsSameAs(b.Grammar))
             throw new ArgumentException("The strands come from different grammars.", nameof(right));
         if (a.Length == 0 && left.Place == StrandPlace.Anywhere)
             return right;
@@ -88,6 +88,18 @@ public sealed class Strand
         session.Statistics.ForestBytes = _options.BuildForest ? _body.Work.Bytes - textBytes : 0;
         return session.Finish();
     }
+
+    /// <summary>Writes it, for <c>Parser.LoadStrand</c> in any process and any later release. The stream is left open.</summary>
+    /// <exception cref="NotSupportedException">It has a token from the caller whose value is no string.</exception>
+    public void Save(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        StrandFormat.Write(_body, _options, stream);
+    }
+
+    /// <summary>Writes it to a file, whole or not at all.</summary>
+    /// <exception cref="NotSupportedException">It has a token from the caller whose value is no string.</exception>
+    public void Save(string path) => WholeFile.Write(path, Save);
 
     private Strand ParseSuffix(InputForm form, TextBlock chunk, StrandPlace place, CancellationToken cancellation) =>
         place.HasFlag(StrandPlace.First)

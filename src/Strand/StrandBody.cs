@@ -9,7 +9,11 @@ internal enum InputForm
 }
 
 /// <summary>One chunk as it was given. It is kept for the seams, for falling back, and for the text of nodes.</summary>
-internal sealed record Chunk(TextBlock Text, PlacedToken[] Tokens);
+internal sealed record Chunk(TextBlock Text, PlacedToken[] Tokens)
+{
+    /// <summary>Its pieces as they were before any winding, to be stored.</summary>
+    public Piece[] Pieces { get; init; } = [];
+}
 
 /// <summary>The totals that a strand brings to its result's statistics, and the memory that its text and its pieces hold.</summary>
 internal readonly record struct StrandWork(long Items, long Winds, long StraddlingNodes, long Bytes)
@@ -40,10 +44,10 @@ internal sealed record StrandBody(StrandGrammar Grammar, InputForm Form, long Le
 
     public StrandWork Work { get; init; }
 
-    public static StrandBody OfText(StrandGrammar grammar, InputForm form, TextBlock text)
+    public static StrandBody OfText(StrandGrammar grammar, InputForm form, TextBlock text, Piece[] pieces)
     {
         int length = Math.Min(text.Length, EndBytes);
-        return new(grammar, form, text.Length, Rope<Chunk>.Of(new Chunk(text, [])))
+        return new(grammar, form, text.Length, Rope<Chunk>.Of(new Chunk(text, []) { Pieces = pieces }))
         {
             Head = text.Slice(0, length),
             Tail = text.Slice(text.Length - length, length),

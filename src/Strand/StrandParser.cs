@@ -10,13 +10,16 @@ internal sealed class StrandParser
     private readonly bool _isLast;
 
     public StrandParser(StrandGrammar grammar, StrandPlace place, ParseOptions? options, CancellationToken cancellation)
-    {
+        : this(grammar, place, options ?? ParseOptions.Default, (options ?? ParseOptions.Default).NewBudget(cancellation)) =>
         cancellation.ThrowIfCancellationRequested();
+
+    public StrandParser(StrandGrammar grammar, StrandPlace place, ParseOptions options, Budget budget)
+    {
         _grammar = grammar;
-        _options = options ?? ParseOptions.Default;
+        _options = options;
         _isFirst = place.HasFlag(StrandPlace.First);
         _isLast = place.HasFlag(StrandPlace.Last);
-        _budget = _options.NewBudget(cancellation);
+        _budget = budget;
         _budget.Explain = static () => MemoryAdvice.ForStrands;
     }
 
@@ -60,8 +63,11 @@ internal sealed class StrandParser
                 ? parser.ParseBlind(0, form == InputForm.Chars ? sizeof(char) : 1)
                 : parser.ParseFrom(seeds, start, state);
         }
-        return Assemble(StrandBody.OfText(_grammar, form, chunk), pieces, parse);
+        return Assemble(form, chunk, pieces, parse.Work);
     }
+
+    public Strand Assemble(InputForm form, TextBlock chunk, List<Piece> pieces, long work) =>
+        Assemble(StrandBody.OfText(_grammar, form, chunk, [.. pieces]), pieces, work);
 
     public Strand Parse(PlacedToken[] tokens, long length)
     {
@@ -77,13 +83,13 @@ internal sealed class StrandParser
             if (reader.ReadAll(tokens, 0) < 0 && !reader.HasTokensAhead && !parse.IsSpent)
                 pieces.Add(parse.Cut(null, start, parse.Recognizer.Position, lexing: null));
         }
-        return Assemble(new StrandBody(_grammar, InputForm.Tokens, length, Rope<Chunk>.Of(new Chunk(default, tokens))), pieces, parse);
+        return Assemble(new StrandBody(_grammar, InputForm.Tokens, length, Rope<Chunk>.Of(new Chunk(default, tokens))), pieces, parse.Work);
     }
 
-    private Strand Assemble(StrandBody body, List<Piece> pieces, PieceParse parse)
+    private Strand Assemble(StrandBody body, List<Piece> pieces, long items)
     {
         long text = body.Form == InputForm.Tokens ? 0 : body.Length;
-        var work = new StrandWork(parse.Work, 0, 0, text + pieces.Sum(piece => piece.Nodes.Bytes));
+        var work = new StrandWork(items, 0, 0, text + pieces.Sum(piece => piece.Nodes.Bytes));
         body = body with { IsFirst = _isFirst, IsLast = _isLast, Codec = _options.Codec, Work = work };
         return new Strand(body.WithPieces(pieces.ConvertAll(Rope<Piece>.Of)), _options);
     }

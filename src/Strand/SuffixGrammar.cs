@@ -34,14 +34,25 @@ internal sealed class SuffixGrammar
 
     public bool IsWhole => _subset is null;
 
+    public bool IsInitial { get; private init; }
+
+    /// <summary>Null for the whole.</summary>
+    public HashSet<Nucleotide>? Subset => _subset;
+
+    public static SuffixGrammar Of(RuleTables tables, IEnumerable<Nucleotide> subset) => new(tables, subset, isWhole: false);
+
     public static SuffixGrammar Whole(RuleTables tables) => new(tables, Nucleotide.AllOf(tables), isWhole: true);
 
     /// <summary>For a suffix of nothing: the start of the input.</summary>
     public static SuffixGrammar Initial(RuleTables tables) =>
-        new(tables, tables.Starts[tables.Begin].Select(rule => new Nucleotide(rule.Dotted, IsIntra: false)), isWhole: false);
+        new(tables, tables.Starts[tables.Begin].Select(rule => new Nucleotide(rule.Dotted, IsIntra: false)), isWhole: false)
+        {
+            IsInitial =
+            true
+        };
 
     /// <summary>For a suffix of what a recognizer has read from the start of the input.</summary>
-    public static SuffixGrammar After(Recognizer prefix) => new(prefix.Grammar.Tables, OfferedBy(prefix), isWhole: false);
+    public static SuffixGrammar After(Recognizer prefix) => Of(prefix.Grammar.Tables, OfferedBy(prefix));
 
     /// <summary>Whether it has a partner for every forward nucleotide of a prefix.</summary>
     public bool Fits(Recognizer prefix) => _subset is null || _subset.IsSupersetOf(OfferedBy(prefix));

@@ -18,10 +18,26 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
     /// <summary>Whether to pass over the records that hold a repair.</summary>
     public bool OmitsBad { get; init; }
 
+    /// <summary>As <see cref="RecordWindow.From"/>.</summary>
+    public long From { get; init; }
+
+    /// <summary>As <see cref="RecordWindow.To"/>.</summary>
+    public long To { get; init; }
+
     public long Start => units[0].Start;
 
     /// <summary>Says false at the end, and as soon as nobody wants the results any more.</summary>
     public bool TryNext(out Child record)
+    {
+        while (TryNextOfAll(out record) && record.Start < To)
+        {
+            if (record.Start >= From && (!OmitsBad || record.Form == ChildForm.Subtrees || !IsBad(record)))
+                return true;
+        }
+        return false;
+    }
+
+    private bool TryNextOfAll(out Child record)
     {
         record = default;
         if (++_count % RecordsBetweenChecks == 0)
@@ -33,8 +49,6 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
             if (_unit == units.Count)
                 break;
             record = units[_unit++];
-            if (record.Form != ChildForm.Subtrees && OmitsBad && IsBad(record))
-                continue;
             if (record.Form != ChildForm.Subtrees)
                 return true;
             _subtrees = SubtreeRange.Of(record, Input.Graph);

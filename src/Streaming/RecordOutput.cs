@@ -21,6 +21,15 @@ internal sealed class RecordOutput(TreeFormat? format, Action<ReadOnlySpan<byte>
     /// <summary>Is told of an ambiguous record just after it has been printed: of the first, and perhaps of later ones.</summary>
     public Action<Node>? OnAmbiguous { get; init; }
 
+    /// <summary>It shows only the record's own text, since how much of the rest is in memory depends on the chunks.</summary>
+    public static Diagnostic WarningFor(Node ambiguous) => new(
+        DiagnosticKind.Ambiguity,
+        $"this {ambiguous.Symbol} is ambiguous, and only its first tree was printed. Later ones may be too",
+        new(ambiguous.Tree.Text!.Copy(ambiguous.StartPosition, ambiguous.EndPosition), ambiguous.StartPosition, ambiguous.EndPosition))
+    {
+        Help = "without --each, --all prints every tree, and 'strands ambiguity' shows how they differ",
+    };
+
     /// <summary>The work of a job.</summary>
     public void Print(RecordCursor records, PooledList<Lines> results)
     {

@@ -12,13 +12,22 @@ internal delegate void RecordReader<T>(RecordCursor records, PooledList<T> resul
 /// Settles the outermost nodes of some kinds, as they stand in the first tree. Its units are such records, and finished subtrees,
 /// in which the jobs look for them.
 /// </summary>
-internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, RecordReader<T> read)
-    : Settler<RecordResults<T>>(driver.Session)
+internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, RecordReader<T> read, RecordWindow window)
+    : Settler<RecordResults<T>>(driver.Session, firstNewError: window.From)
 {
     private readonly Stack<Child> _open = new();
     private readonly List<Derivation> _scratch = [];
 
-    public override void AfterStep() => Settle(closesEdge: Recognizer.Guards is null);
+    public override bool IsDone => SettledUntil >= window.To;
+
+    public override void AfterStep()
+    {
+        Settle(closesEdge: Recognizer.Guards is null);
+
+        // An error that will be thrown at the end would be lost to a parse that resumes.
+        if (window.AfterStep(Session, TakeContext) is { } step && !HasUnreportedError)
+            Jobs.Enqueue(new(null, step));
+    }
 
     public override void SettleRest()
     {
@@ -85,6 +94,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
 
     private void AddJobs(List<Child> units, SettledInput input)
     {
+        (long from, long to) = (window.From, window.To);
         bool omitsBad = Session.Options.Recovery is { OmitsBadRecords: true };
         for (int first = 0, end = 0; first < units.Count; first = end)
         {
@@ -93,7 +103,8 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
             while (end < units.Count && units[end].Start - units[first].Start < BytesPerJob && units[end].End <= nextError)
                 end++;
             List<Child> share = units[first..end];
-            Jobs.Enqueue(new(() => Run(new RecordCursor(input, share, isRecord, driver.Workers) { OmitsBad = omitsBad }), null));
+            Jobs.Enqueue(new(
+                () => Run(new RecordCursor(input, share, isRecord, driver.Workers) { OmitsBad = omitsBad, From = from, To = to }), null));
         }
     }
 

@@ -56,8 +56,9 @@ internal sealed class SettledStream<TResult>(ChunkDriver driver, Settler<TResult
                 settler.SettleRest();
             else
                 settler.AfterStep();
+            _isEnded |= settler.IsDone;
         }
-        catch (Exception failure) when (failure is ParseException or IOException or LimitException { Limit: LimitKind.Memory })
+        catch (Exception failure) when (failure is ParseException or IOException or InvalidDataException or LimitException { Limit: LimitKind.Memory })
         {
             // One thread would have handed out all that was settled before it came to this.
             _failure = ExceptionDispatchInfo.Capture(failure);

@@ -26,14 +26,18 @@ internal abstract class Settler<TResult>
     private const int BytesPerEntry = 96;
 
     private readonly List<LivePrediction> _predictions = [];
+    private readonly long _firstNewError;
     private (long Tokens, long Position) _nextAttempt;
     private long _lastTokenEnd;
     private long _cost;
     private Agreement? _steps;
     private Diagnostic? _unreported;
 
-    protected Settler(TextSession session)
+    /// <param name="session">The parse.</param>
+    /// <param name="firstNewError">An earlier parse has reported the errors before this position.</param>
+    protected Settler(TextSession session, long firstNewError = 0)
     {
+        _firstNewError = firstNewError;
         Session = session;
         Tables = session.Grammar.Tables;
         session.ExplainWaiting = ExplainWaiting;
@@ -42,7 +46,12 @@ internal abstract class Settler<TResult>
 
     public Queue<SettledJob<TResult>> Jobs { get; } = new();
 
+    /// <summary>Whether all that is wanted has been settled, although the input goes on.</summary>
+    public virtual bool IsDone => false;
+
     protected TextSession Session { get; }
+
+    protected bool HasUnreportedError => _unreported is not null;
 
     protected RuleTables Tables { get; }
 
@@ -66,7 +75,8 @@ internal abstract class Settler<TResult>
 
     /// <summary>Makes jobs of the units past <see cref="SettledUntil"/> on which all live parses agree, and frees them.</summary>
     /// <param name="closesEdge">Whether to count what the last token may complete.</param>
-    protected void Settle(bool closesEdge)
+    /// <param name="isForced">Whether to try even if that is not due.</param>
+    protected void Settle(bool closesEdge, bool isForced = false)
     {
         // While no token follows the point of agreement, all the text since is skipped.
         if (Recognizer.Position == SettledUntil)
@@ -74,7 +84,7 @@ internal abstract class Settler<TResult>
         Session.UpdateStatistics();
         bool isDue = Session.Statistics.Tokens >= _nextAttempt.Tokens || Session.Position >= _nextAttempt.Position;
         isDue &= !Session.CanPutOff || Session.Position - SettledUntil >= ChunkPlan.Affordable(2 * BytesPerJob, Session.Options);
-        if (Recognizer.Position == _lastTokenEnd || !(isDue || Session.HasFailed || Session.IsStalled))
+        if (Recognizer.Position == _lastTokenEnd || !(isDue || isForced || Session.HasFailed || Session.IsStalled))
             return;
         if (closesEdge)
             Recognizer.CloseEdge();
@@ -146,8 +156,10 @@ internal abstract class Settler<TResult>
     /// <summary>Adds a job for each error before a position that has not been reported.</summary>
     protected void ReportErrorsBefore(long position)
     {
-        while (Session.Repairs?.TakeBefore(position) is { } error)
+        while (Session.Repairs?.TakeBefore(position) is var (error, place))
         {
+            if (place < _firstNewError)
+                continue;
             Action<Diagnostic>? report = Session.Repairs.Options.OnError;
             _unreported ??= report is null ? error : null;
             Jobs.Enqueue(new(null, () => report?.Invoke(error)));
@@ -160,6 +172,27 @@ internal abstract class Settler<TResult>
         ReportErrorsBefore(long.MaxValue);
         if (_unreported is not null)
             throw new ParseException(_unreported);
+    }
+
+    /// <summary>Settles all that can be, and gives the context of the parse.</summary>
+    protected ParseContext TakeContext()
+    {
+        Settle(closesEdge: true, isForced: ParseContext.NeedsPast(Tables));
+        Recognizer.CloseEdge();
+        Collect();
+        OpenGraph();
+        Agreement? marks = Graph.Order is null ? null : new Agreement(Recognizer, Graph, ReadSteps);
+        marks?.Find(Recognizer.Position, _predictions);
+        var context = ParseContext.Of(Session, Math.Max(SettledUntil, marks?.Until ?? Recognizer.Position), node =>
+        {
+            List<Child> steps = [];
+            Graph.Order?.AppendSteps(default, node, 0, steps);
+            steps.RemoveAll(step => marks!.Covers(step));
+            long emptyRank = Tables.HasRankedEmpties ? Graph.Ranks!.EmptyRankOf(Vertex.InRoot(node)) : 0;
+            return steps.Count == 0 && emptyRank == 0 ? null : new KeptChildren([], [.. steps], emptyRank);
+        });
+        Graph.Release();
+        return context;
     }
 
     private Agreement FindAgreement()

@@ -26,7 +26,7 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
     [ThreadStatic]
     private static long _readingSince;
 
-    private readonly long _started = Stopwatch.GetTimestamp();
+    private long _started = Stopwatch.GetTimestamp();
     private CancellationToken _cancellation = cancellation;
     private long _maxMemory;
     private long _memory;
@@ -57,8 +57,9 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
     /// <summary>An account of its own under the same limit on memory, which begins with some bytes held.</summary>
     public Budget Fork(long held = 0) => new(maxMemory, timeout, _cancellation) { _memory = held, _isStopped = true, Explain = Explain };
 
-    /// <summary>An account for what the collector will take, which begins with all that is held now.</summary>
-    public Budget ForkHolding() => Fork(Memory);
+    /// <summary>An account for what the collector will take, which begins with all that is held now, and has the same clock.</summary>
+    public Budget ForkHolding() =>
+        new(maxMemory, timeout, _cancellation) { _memory = Memory, _started = _started, _isStopped = _isStopped, Explain = Explain };
 
     /// <summary>Counts memory that is about to be taken or, if negative, was given up.</summary>
     public virtual void Charge(long bytes)

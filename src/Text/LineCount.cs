@@ -19,7 +19,7 @@ internal sealed record LineCount(long Start, bool StartsWithLineFeed, LineMark E
         if (NearestCharacter(chunk, firstUnit, unit) is not { } start || NearestCharacter(chunk, lastUnit, -unit) is not { } end)
             return null;
         chunk.Decode(start, out int first);
-        LineMark counted = new LineMap(chunk, default).Advance(new LineMark(start, 0, 0, false), end);
+        LineMark counted = new LineMap(chunk, default(LineMark)).Advance(new LineMark(start, 0, 0, false), end);
         return new LineCount(offset + start, first == '\n', counted with { Position = offset + counted.Position });
     }
 

@@ -7,7 +7,7 @@ namespace Strands;
 internal readonly record struct LineMark(long Position, long Line, long Column, bool AfterCarriageReturn);
 
 /// <summary>Finds lines and columns on demand, so that parsing never counts them. A look-up leaves marks for the next.</summary>
-internal sealed class LineMap(SourceText text, LineMark first)
+internal sealed class LineMap(SourceText text, params LineMark[] known)
 {
     /// <summary>For where any mark will do that is not too far back. It is a little more than a block of a stream.</summary>
     public const int LongStride = (1 << 16) + 64;
@@ -15,8 +15,8 @@ internal sealed class LineMap(SourceText text, LineMark first)
     private const int Stride = 1024;
 
     // In rising order, each at the start of a character. Those before the text's start are landmarks.
-    private readonly List<LineMark> _marks = [first];
-    private LineMark _latest = first;
+    private readonly List<LineMark> _marks = [.. known];
+    private LineMark _latest = known[0];
 
     public LineMark Find(long position)
     {
@@ -34,6 +34,9 @@ internal sealed class LineMap(SourceText text, LineMark first)
     {
         lock (_marks)
         {
+            // Only the last stretch gets marks that are close together.
+            if (stride < LongStride)
+                Before(position, LongStride);
             int index = CollectionsMarshal.AsSpan(_marks).BinarySearch(new AtPosition(position));
             index = index >= 0 ? index : Math.Max(0, ~index - 1);
             for (; _marks[index].Position + stride <= position; index++)
@@ -56,9 +59,7 @@ internal sealed class LineMap(SourceText text, LineMark first)
     public LineMap CopyFor(SourceText copy, long until)
     {
         Before(until, LongStride);
-        var map = new LineMap(copy, _marks[0]);
-        map._marks.AddRange(CollectionsMarshal.AsSpan(_marks)[1..]);
-        return map;
+        return new LineMap(copy, [.. _marks]);
     }
 
     public void ForgetBetween(long start, long end) => _marks.RemoveAll(mark => mark.Position > start && mark.Position < end);

@@ -57,13 +57,23 @@ internal sealed class SourceText
     public long BytesHeld => _blocks.Sum(block => (long)block.Length);
 
     private LineMap Lines => _lines
-        ?? LazyInitializer.EnsureInitialized(ref _lines, () => new(this, new(FirstCharacter, BasePlace.Line, BasePlace.Column, false)));
+        ?? LazyInitializer.EnsureInitialized(
+            ref _lines, () => new(this, new LineMark(FirstCharacter, BasePlace.Line, BasePlace.Column, false)));
 
     public static SourceText Of(string text, string? path = null)
     {
         var source = new SourceText(TextCodec.Chars, path);
         source.Append(new TextBlock(text.AsMemory()));
         return source;
+    }
+
+    /// <summary>
+    /// For an empty text: has it begin at the last of some places. The others can be located, as if the text there had been discarded.
+    /// </summary>
+    public void StartAt(LineMark[] marks)
+    {
+        Start = End = marks[^1].Position;
+        _lines = new LineMap(this, marks);
     }
 
     /// <summary>Adds a block that will never change.</summary>
@@ -191,6 +201,8 @@ internal sealed class SourceText
         LineMark mark = Lines.Find(position);
         return new SourceLocation(Path, OffsetOf(position), mark.Line, mark.Column);
     }
+
+    public LineMark MarkAt(long position) => Lines.Find(position);
 
     /// <summary>The start of a character, as late as is known and not after <paramref name="position"/>.</summary>
     public long CharacterStartBefore(long position) => Lines.Before(position).Position;

@@ -97,7 +97,8 @@ public class WeightTests
     public void Long_lists_are_the_same_however_the_stack_has_cut_them(string grammar, string item)
     {
         string input = item.Times(10_000);
-        foreach (ParseOptions options in new ParseOptions[] { new(), new() { Jobs = 2, ChunkSize = 7 }, new() { Jobs = 2, ChunkSize = 3000 } })
+        foreach (ParseOptions options in new ParseOptions[] { new(), new() { Jobs = 2, ChunkSize = 7 },
+            new() { Jobs = 2, ChunkSize = 3000 } })
         {
             Forest forest = Parsers.Of(grammar).Parse(input, options).Forest;
             Assert.Equal(input.Length, forest.FoldPacked(_ => 1, 0, (a, b) => a + b, (_, tokens) => tokens, Math.Min));

@@ -30,7 +30,7 @@ public class BufferSizeTests
 
     private static List<int> Sizes(Input input)
     {
-        using var reader = new BlockReader(input, BlockBytes, default, Budget.Unlimited);
+        using var reader = new BlockReader(input.Open(), BlockBytes, default, Budget.Unlimited);
         List<int> sizes = [];
         while (reader.Read() is { Length: > 0 } block)
             sizes.Add(block.Length);

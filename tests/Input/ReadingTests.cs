@@ -64,7 +64,7 @@ public class ReadingTests
     public void A_fast_stream_is_read_ahead(int piece)
     {
         var stream = new BlockStream(Enumerable.Repeat(new byte[piece], 100));
-        using var reader = new BlockReader(Input.Of(stream), 1 << 19, default, Budget.Unlimited);
+        using var reader = new BlockReader(Input.Of(stream).Open(), 1 << 19, default, Budget.Unlimited);
         for (long read = 0; read < 50 * piece;)
         {
             read += Take(reader, isIdle: read < 4 * piece);

@@ -8,7 +8,8 @@ public class LayerTests
 {
     private static readonly string[] Layers =
     [
-        "Text", "Collections", "Threads", "Input", "Grammar", "Notation", "Bocage", "Earley", "Lexer", "Asf", "Sessions", "Strand",
+        "Text", "Collections", "Threads", "Storage", "Input", "Grammar", "Notation", "Bocage", "Earley", "Lexer", "Asf", "Sessions",
+            "Strand",
         "Chunks", "Streaming", "Documents", "Parsing", "Peg", "Combinators",
     ];
 

@@ -44,7 +44,7 @@ internal readonly record struct SubtreeRange(Segment Segment, long Zero, int Fir
     /// <summary>All the rows beneath these. The first parent's descendants were made first, and the last parent's children last.</summary>
     public SubtreeRange Descendants(Vocabulary vocabulary)
     {
-        if (vocabulary.HasEmptyTrees)
+        if (vocabulary.HasEmptyTrees || Segment.Nodes.HasStoredRows)
             return SearchDescendants();
         int last = Count - 1;
         while (last >= 0 && this[last].ChildCount == 0)

@@ -115,7 +115,9 @@ public sealed class GrammarBuilder
         syntax.KeepEmpty.AddRange(_written.KeepEmpty);
         syntax.Ranking = Ranking;
         syntax.Layout = _written.Layout;
-        return GrammarResolver.Resolve(syntax, problems, options);
+        Grammar grammar = GrammarResolver.Resolve(syntax, problems, options);
+        grammar.Model.Origin = new GrammarOrigin(GrammarNotation.Code, () => BuiltText.Of(syntax), new Dictionary<string, string>());
+        return grammar;
     }
 
     private static NameSyntax NameOf(Term rule) => (rule ?? throw new ArgumentNullException(nameof(rule))).Syntax as NameSyntax

@@ -6,9 +6,10 @@ internal sealed class Repairs(Session session, Recovery options)
     private const int BytesPerError = 1024;
     private const int MaxTokensNamed = 8;
 
-    private int _count;
-
     public Recovery Options => options;
+
+    /// <summary>The number of errors so far.</summary>
+    public int Count { get; set; }
 
     public RepairLog Log { get; private set; } = RepairLog.Empty;
 
@@ -25,7 +26,7 @@ internal sealed class Repairs(Session session, Recovery options)
     /// <param name="removed">How to name what is removed; null if nothing is.</param>
     public void Apply(Repair repair, Diagnostic error, long start, string? removed)
     {
-        if (_count++ == options.MaxErrors)
+        if (Count++ >= options.MaxErrors)
         {
             throw new LimitException(LimitKind.Errors, options.MaxErrors, $"{error.Location}: there are more errors than the limit of "
                 + $"{options.MaxErrors}. Raise it with --max-errors, or Recovery.MaxErrors.");
@@ -53,16 +54,16 @@ internal sealed class Repairs(Session session, Recovery options)
         session.Budget.Charge(-BytesPerError * (long)Errors.Count);
         Errors.Clear();
         Log = RepairLog.Empty;
-        _count = 0;
+        Count = 0;
     }
 
     /// <summary>For a stream: gives the next error, if it lies before a position.</summary>
-    public Diagnostic? TakeBefore(long position)
+    public (Diagnostic Error, long Position)? TakeBefore(long position)
     {
         if (!Errors.TryPeek(out (Diagnostic, long Position) next) || next.Position >= position)
             return null;
         session.Budget.Charge(-BytesPerError);
-        return Errors.Dequeue().Error;
+        return Errors.Dequeue();
     }
 
     /// <summary>For a stream: forgets what no node still to be made can hold. The root gets what was removed before it.</summary>

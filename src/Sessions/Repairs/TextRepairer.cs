@@ -20,6 +20,9 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
 
     public bool IsStarved { get; private set; }
 
+    /// <summary>No token has been read since the last repair, which a further error here would take into account.</summary>
+    public bool HasJustResumed => session.Recognizer.Position <= _lastResumed;
+
     private long Lookahead => (long)repairs.Options.Lookahead << _text.Codec.OffsetShift;
 
     /// <summary>Mends the error at which the session's scanner stands. If not, see <see cref="IsStarved"/>.</summary>

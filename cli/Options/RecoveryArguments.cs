@@ -1,0 +1,21 @@
+namespace Strands.Cli;
+
+/// <summary>The part of a command that says how to carry on after errors.</summary>
+internal sealed class RecoveryArguments
+{
+    public FlagOption Recover { get; } = new("--recover", "Report every error, and print the tree or the records all the same");
+
+    public ValueOption MaxErrors { get; } = new("--max-errors", "N", "With --recover, the most errors of one input. Default: 10000");
+
+    public FlagOption OmitBad { get; } = new("--omit-bad", "With --recover and --each, leave out the records that have an error");
+
+    public Recovery? Read(Call call)
+    {
+        if (!Recover.IsIn(call))
+            return MaxErrors.IsIn(call) || OmitBad.IsIn(call)
+                ? throw new UsageException("--max-errors and --omit-bad need --recover")
+                : null;
+        var recovery = new Recovery { OmitsBadRecords = OmitBad.IsIn(call) };
+        return MaxErrors.Count(call, int.MaxValue) is { } most ? recovery with { MaxErrors = (int)most } : recovery;
+    }
+}

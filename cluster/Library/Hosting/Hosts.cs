@@ -1,0 +1,140 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using Orleans.Connections.Security;
+using StackExchange.Redis;
+
+namespace Strands.Cluster;
+
+/// <summary>Sets Orleans up. docs/cluster.md gives the reason for each setting that is not Orleans' default.</summary>
+internal static class Hosts
+{
+    private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxTimeToConnect = TimeSpan.FromSeconds(30);
+
+    /// <param name="cluster">Null for a silo on its own, which takes no callers from outside its process.</param>
+    /// <param name="worker">What its grains call.</param>
+    /// <param name="cancellation">Stops the start.</param>
+    public static Task<IHost> StartSiloAsync(ClusterSettings? cluster, RangeWorker worker, CancellationToken cancellation)
+    {
+        IPAddress address = worker.Options.Address;
+        if (!IPAddress.IsLoopback(address) && cluster?.Tls is null)
+            throw new ArgumentException($"A worker listens beyond loopback, as on {address}, only with mutual TLS.");
+        if (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
+            throw new ArgumentException($"Others reach a worker by the address that it listens on, so that cannot be {address}.");
+        (int port, int gateway) = worker.Options.Port is { } given ? (given, given + 1) : FreePorts(address);
+        return StartAsync(cluster, new HostBuilder().UseOrleans(silo =>
+        {
+            silo.Services.AddSingleton(_ => worker);
+            if (cluster is null)
+                silo.UseDevelopmentClustering(new IPEndPoint(address, port));
+            else
+                silo.UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(cluster.Redis));
+            if (cluster?.Tls is { } tls)
+                silo.UseTls(options => Secure(options, tls));
+            silo.ConfigureEndpoints(address, port, cluster is null ? 0 : gateway)
+                .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = ResponseTimeout)
+                .Configure<ClusterMembershipOptions>(options =>
+                {
+                    options.ProbeTimeout = TimeSpan.FromSeconds(2);
+                    options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(5);
+                    options.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
+                });
+        }), cancellation);
+    }
+
+    public static Task<IHost> StartClientAsync(ClusterSettings cluster, CancellationToken cancellation)
+    {
+        long started = Stopwatch.GetTimestamp();
+        return StartAsync(cluster, new HostBuilder().UseOrleansClient(client =>
+        {
+            client.UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(cluster.Redis))
+                .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = ResponseTimeout)
+                .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(5))
+                .UseConnectionRetryFilter(async (failure, stop) =>
+                {
+                    await Task.Delay(TimeSpan.FromSeconds(1), stop).ConfigureAwait(false);
+                    return failure.GetBaseException() is not RedisException && Stopwatch.GetElapsedTime(started) < MaxTimeToConnect;
+                });
+            if (cluster.Tls is { } tls)
+                client.UseTls(options => Secure(options, tls));
+        }), cancellation);
+    }
+
+    public static async ValueTask StopAsync(IHost host)
+    {
+        using var patience = new CancellationTokenSource(ResponseTimeout);
+        await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((IAsyncDisposable)host).DisposeAsync().ConfigureAwait(false);
+    }
+
+    private static async Task<IHost> StartAsync(ClusterSettings? cluster, IHostBuilder builder, CancellationToken cancellation)
+    {
+        IHost? host = null;
+        try
+        {
+            host = builder.ConfigureServices(services => services
+                .AddSingleton<IHostLifetime, CallersLifetime>()
+                .Configure<ClusterOptions>(
+                    options => options.ClusterId = options.ServiceId = cluster?.Name ?? Guid.NewGuid().ToString("N"))).Build();
+            await host.StartAsync(cancellation).ConfigureAwait(false);
+            return host;
+        }
+        catch (Exception failure)
+        {
+            if (host is not null)
+                await StopAsync(host).ConfigureAwait(false);
+            cancellation.ThrowIfCancellationRequested();
+            Exception cause = failure.GetBaseException();
+            throw new IOException(
+                cause is RedisException || failure is RedisException ? "Redis cannot be reached. Check its address, and any password."
+                : $"the cluster cannot be joined. Check that a worker runs under the name '{cluster?.Name}', that its ports are open, and that "
+                    + $"all have TLS from one authority or none has. {cause.Message}",
+                failure);
+        }
+    }
+
+    private static void Secure(TlsOptions options, MutualTls tls)
+    {
+        options.LocalCertificate = tls.Certificate;
+        options.RemoteCertificateMode = options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "strands";
+        options.RemoteCertificateValidation = (certificate, offered, _) =>
+        {
+            using var chain = new X509Chain();
+            chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+            chain.ChainPolicy.CustomTrustStore.Add(tls.Authority);
+            chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+            chain.ChainPolicy.DisableCertificateDownloads = true;
+            chain.ChainPolicy.ExtraStore.AddRange(offered?.ChainPolicy.ExtraStore ?? []);
+            return certificate is not null && chain.Build(certificate);
+        };
+    }
+
+    private static (int, int) FreePorts(IPAddress address)
+    {
+        using TcpListener first = new(address, 0), second = new(address, 0);
+        try
+        {
+            first.Start();
+            second.Start();
+        }
+        catch (SocketException failure)
+        {
+            throw new IOException($"cannot listen on {address}: {failure.Message}", failure);
+        }
+        return (((IPEndPoint)first.LocalEndpoint).Port, ((IPEndPoint)second.LocalEndpoint).Port);
+    }
+
+    /// <summary>The default would take the signals of the caller's process for its own.</summary>
+    private sealed class CallersLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

@@ -1,0 +1,125 @@
+using System.Buffers;
+
+namespace Strands.Cluster;
+
+/// <summary>
+/// One parse of the whole input with no forest, which winds the edges of surveys and reads only the text between them: the seams, errors
+/// and their repairs, and whatever a worker guessed wrongly. So its errors are those of a sequential parse, with their true lines.
+/// </summary>
+internal sealed class ContextFinder : IDisposable
+{
+    private const int StepBytes = 1 << 20;
+    private const int ManySets = 4096;
+    private const int MaxLoadedBlocks = 6;
+
+    private readonly TextSession _session;
+    private readonly SessionWinder _winder;
+    private readonly JobPlan _plan;
+    private readonly InputHandle _input;
+    private readonly Action<Diagnostic>? _onError;
+    private readonly JobStatistics _statistics;
+    private readonly Queue<LazyBlock> _loaded = [];
+
+    public ContextFinder(
+        Parser parser, JobPlan plan, InputHandle input, ClusterJob job, JobStatistics statistics, CancellationToken cancellation)
+    {
+        _plan = plan;
+        _input = input;
+        _onError = job.Recovery?.OnError;
+        _statistics = statistics;
+        var options = new ParseOptions { BuildForest = false, Path = job.Input, Encoding = job.Encoding, Recovery = job.Recovery };
+        _session = new TextSession(parser.Engine, options, cancellation) { KeepsText = true };
+        _session.KeepTidy();
+        _winder = new SessionWinder(_session);
+        foreach ((long start, int length) in Enumerable.Range(0, plan.Ranges).SelectMany(plan.BlocksOf))
+        {
+            int margin = Survey.MarginOf(length);
+            foreach ((long from, int bytes) in new[] { (start, margin), (start + margin, length - (2 * margin)),
+                (start + length - margin, margin) })
+                _session.Append(new TextBlock(new LazyBlock(this, from, bytes).Unloaded), isOwned: false);
+        }
+        _session.EndText();
+    }
+
+    public List<Diagnostic> Errors { get; } = [];
+
+    /// <summary>Goes through a range, and gives the context of the next; or null if the parse ends before that has a token.</summary>
+    public ParseContext? Pass(Survey survey, int range)
+    {
+        AdvanceTo(1);
+        foreach (LineCount lines in _session.HasFailed ? [] : survey.Lines)
+            _session.Text.AddLines(lines);
+        long wound = 0;
+        foreach ((Piece piece, long offset) in survey.Pieces)
+        {
+            AdvanceTo(piece.Start + offset);
+            wound += _winder.TryWindText(piece, offset) ? piece.End - piece.Start : 0;
+        }
+        long end = _plan.StartOf(range + 1);
+        _statistics.SerialBytes += end - _plan.StartOf(range) - wound;
+        AdvanceTo(end);
+        bool goesOn = end < _plan.Length;
+        while (goesOn && (goesOn = _session.TryReadOneToken()) && !_session.CanBeLeft)
+        {
+        }
+        Diagnostic? last = goesOn ? null : _session.EndInput();
+        TakeErrors();
+        if (last is not null)
+            Errors.Add(last);
+        return goesOn ? ParseContext.Of(_session, _session.Recognizer.Position, static _ => null) : null;
+    }
+
+    public void Dispose() => _session.Dispose();
+
+    private void AdvanceTo(long position)
+    {
+        for (long before = -1; _session.Position < position && _session.Position != before && !_session.HasFailed;)
+        {
+            before = _session.Position;
+            _session.Advance(Math.Min(position, before + StepBytes));
+            TakeErrors();
+
+            // Right recursion leaves an item for each record, as it would in a stream.
+            if (_session.Recognizer.Chart.Sets.Count <= ManySets || _session.HasFailed)
+                continue;
+            _session.Recognizer.CloseEdge();
+            _session.Recognizer.Collect();
+            new TailCalls(_session.Recognizer).Shorten(_session.Recognizer.Position);
+        }
+    }
+
+    private void TakeErrors()
+    {
+        while (_session.Repairs?.TakeBefore(long.MaxValue) is var (error, _))
+        {
+            Errors.Add(error);
+            _onError?.Invoke(error);
+        }
+    }
+
+    /// <summary>A block of the input that is read when the parse comes to it, and is soon forgotten again.</summary>
+    private sealed class LazyBlock(ContextFinder owner, long start, int length) : MemoryManager<byte>
+    {
+        private byte[]? _bytes;
+
+        public Memory<byte> Unloaded => CreateMemory(length);
+
+        public override Span<byte> GetSpan()
+        {
+            if (_bytes is not null)
+                return _bytes;
+            if (owner._loaded.Count == MaxLoadedBlocks)
+                owner._loaded.Dequeue()._bytes = null;
+            owner._loaded.Enqueue(this);
+            return _bytes = owner._input.Read(start, length);
+        }
+
+        public override MemoryHandle Pin(int elementIndex = 0) => throw new NotSupportedException();
+
+        public override void Unpin() => throw new NotSupportedException();
+
+        protected override void Dispose(bool disposing)
+        {
+        }
+    }
+}

@@ -1,0 +1,170 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+
+namespace Strands.Cluster;
+
+/// <summary>
+/// The output folder of a job, as its one coordinator holds it. Workers write only files with names of their own in its hidden folder. The
+/// coordinator renames those, so a worker that outlives its coordinator can spoil nothing.
+/// </summary>
+internal sealed class JobFolder : IDisposable
+{
+    private const string WorkName = ".strands";
+    private const string ManifestName = "manifest.json";
+
+    private static readonly JsonSerializerOptions ManifestJson = new() { WriteIndented = true, NewLine = "\n" };
+
+    private readonly JobPlan _plan;
+    private readonly FileStream _lock;
+
+    /// <exception cref="IOException">The folder holds something else, or is in use.</exception>
+    public JobFolder(string path, JobPlan plan)
+    {
+        _plan = plan;
+        Root = Path.GetFullPath(path);
+        if (!Directory.Exists(WorkOf(Root)) && Directory.Exists(Root) && Directory.EnumerateFileSystemEntries(Root).Any())
+            throw new IOException($"{path}: the output folder is not empty. Name a new one.");
+        Directory.CreateDirectory(WorkOf(Root));
+        try
+        {
+            _lock = new FileStream(InWork("lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (IOException busy)
+        {
+            throw new IOException($"{path}: another job is writing to this folder.", busy);
+        }
+        string json = plan.ToJson();
+        Id = GrammarOrigin.Sum(json)[..16];
+        if (File.Exists(PlanOf(Root)) && File.ReadAllText(PlanOf(Root)) is var earlier && earlier != json && HasResults())
+        {
+            Dispose();
+            throw new IOException($"{path}: the folder holds the output of {Difference(earlier)}. Remove it, or name a new one.");
+        }
+        RemoveUnfinished();
+        Save(PlanOf(Root), Encoding.UTF8.GetBytes(json));
+    }
+
+    public string Root { get; }
+
+    public string Id { get; }
+
+    public static string WorkOf(string root) => Path.Combine(root, WorkName);
+
+    public static string PlanOf(string root) => Path.Combine(WorkOf(root), "job.json");
+
+    public byte[]? TryLoadSurvey(int range) => File.Exists(InWork($"{range}.survey")) ? File.ReadAllBytes(InWork($"{range}.survey")) : null;
+
+    public void SaveSurvey(int range, byte[] survey) => Save(InWork($"{range}.survey"), survey);
+
+    /// <summary>Null unless an earlier run has made it, and its file is still there.</summary>
+    public RangePart? TryLoadPart(int range)
+    {
+        try
+        {
+            RangePart? part = File.Exists(InWork($"{range}.part"))
+                ? JsonSerializer.Deserialize<RangePart>(File.ReadAllBytes(InWork($"{range}.part")))
+                : null;
+            return _plan.Reduction is not null || (new FileInfo(PathOf(range)) is { Exists: true } file && file.Length == part?.Bytes)
+                ? part
+                : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    /// <param name="range">Its number.</param>
+    /// <param name="part">What was made of it.</param>
+    /// <param name="unfinished">The file in which a worker has left its records; null if there are none.</param>
+    public void SavePart(int range, RangePart part, string? unfinished)
+    {
+        File.Delete(Path.Combine(Root, ManifestName));
+        if (unfinished is not null)
+            File.Move(InWork(Path.GetFileName(unfinished)), PathOf(range), overwrite: true);
+        else if (_plan.Reduction is null)
+            Save(PathOf(range), []);
+        Save(InWork($"{range}.part"), JsonSerializer.SerializeToUtf8Bytes(part));
+    }
+
+    public void Discard(string? unfinished)
+    {
+        if (unfinished is not null)
+            File.Delete(InWork(Path.GetFileName(unfinished)));
+    }
+
+    public string PathOf(int range)
+    {
+        int digits = Math.Max(5, _plan.Ranges.ToString(CultureInfo.InvariantCulture).Length);
+        return Path.Combine(Root,
+            $"part-{range.ToString($"D{digits}", CultureInfo.InvariantCulture)}.{(_plan.Format == TreeFormat.Json ? "jsonl" : "sexp")}");
+    }
+
+    public void WriteManifest(JobResult result, string fingerprint)
+    {
+        RemoveUnfinished();
+        var manifest = new
+        {
+            version = 1,
+            input = _plan.Input,
+            inputBytes = _plan.Length,
+            grammar = fingerprint,
+            rules = _plan.Rules,
+            accepted = result.Success,
+            records = result.Records,
+            errors = result.Errors.Select(error =>
+                new
+                {
+                    offset = error.Location.Offset,
+                    line = error.Location.Line,
+                    column = error.Location.Column,
+                    message =
+                    error.Message
+                }),
+            parts = result.Parts.Zip(result.All, (path, part) =>
+                new { file = Path.GetFileName(path), bytes = part.Bytes, records = part.Records, crc32c = $"{part.Checksum:x8}" }),
+        };
+        Save(Path.Combine(Root, ManifestName), [.. JsonSerializer.SerializeToUtf8Bytes(manifest, ManifestJson), (byte)'\n']);
+    }
+
+    public void Dispose() => _lock.Dispose();
+
+    private static void Save(string path, byte[] bytes) => WholeFile.Write(path, file => file.Write(bytes));
+
+    private string InWork(string name) => Path.Combine(WorkOf(Root), name);
+
+    private bool HasResults() => Directory.EnumerateFiles(Root).Any()
+        || Directory.EnumerateFiles(WorkOf(Root)).Any(path => Path.GetExtension(path) is ".survey" or ".part");
+
+    private string Difference(string earlier)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<JobPlan>(earlier) is { } old && old.Input == _plan.Input
+                && (old.Length, old.Modified) != (_plan.Length, _plan.Modified)
+                ? "the input as it was before it changed"
+                : "another job, or of another release";
+        }
+        catch (JsonException)
+        {
+            return "another release";
+        }
+    }
+
+    private void RemoveUnfinished()
+    {
+        foreach (string path in Directory.GetFiles(Root, $"*{WholeFile.Unfinished}")
+            .Concat(Directory.GetFiles(WorkOf(Root), $"*{WholeFile.Unfinished}")))
+        {
+            try
+            {
+                File.Delete(path);
+            }
+            catch (IOException)
+            {
+                // On Windows a worker of an earlier run may still have it open. It is in nobody's way.
+            }
+        }
+    }
+}

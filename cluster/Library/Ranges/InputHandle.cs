@@ -1,0 +1,52 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace Strands.Cluster;
+
+/// <summary>The open input of a job.</summary>
+internal sealed class InputHandle(string path, SafeFileHandle handle) : IDisposable
+{
+    public string Path => path;
+
+    /// <exception cref="IOException">It is a pipe.</exception>
+    public long Length
+    {
+        get
+        {
+            try
+            {
+                return RandomAccess.GetLength(handle);
+            }
+            catch (NotSupportedException)
+            {
+                throw new IOException($"{path}: the input must be a plain file, since every worker reads a range of it.");
+            }
+        }
+    }
+
+    public DateTime Modified => File.GetLastWriteTimeUtc(handle);
+
+    public static IOException Changed(string path) =>
+        new($"{path}: the file has changed during the job. Remove the output, and run it again.");
+
+    public byte[] Read(long position, int length) => Read(position, GC.AllocateUninitializedArray<byte>(length), length);
+
+    public byte[] Read(long position, byte[] buffer, int length)
+    {
+        for (int done = 0, read; done < length; done += read)
+        {
+            if ((read = RandomAccess.Read(handle, buffer.AsSpan(done..length), position + done)) == 0)
+                throw Changed(path);
+        }
+        return buffer;
+    }
+
+    /// <summary>The path is opened again, in case another file has taken its place.</summary>
+    public void RequireUnchanged(JobPlan plan)
+    {
+        using var now = new InputHandle(path, File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete));
+        if ((Length, Modified, now.Length, now.Modified) != (plan.Length, plan.Modified, plan.Length, plan.Modified))
+            throw Changed(path);
+    }
+
+    public void Dispose() => handle.Dispose();
+}

@@ -1,0 +1,139 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+
+namespace Strands.Cluster;
+
+/// <summary>Does the tasks of one worker, a few at a time, each on a thread of its own. It knows nothing of Orleans.</summary>
+internal sealed class RangeWorker : IDisposable
+{
+    private const int MaxJobsKept = 8;
+
+    private readonly Sandbox _readable;
+    private readonly Sandbox _writable;
+    private readonly ConcurrentDictionary<string, Reduction> _reductions = [];
+    private readonly ConcurrentDictionary<(string Folder, string Id), (JobPlan Plan, Parser Parser)> _jobs = [];
+    private readonly SemaphoreSlim _threads;
+    private readonly long _maxMemory;
+
+    public RangeWorker(WorkerOptions options)
+    {
+        Options = options;
+        _readable = new Sandbox(options.ReadFolders, "read");
+        _writable = new Sandbox(options.WriteFolders, "write");
+        _threads = new SemaphoreSlim(options.Jobs);
+        _maxMemory = Math.Max(1, new Budget(options.MaxMemory, null, default).Limit / options.Jobs);
+        foreach (Reduction reduction in options.Reductions)
+            _reductions[reduction.Name] = reduction;
+    }
+
+    public WorkerOptions Options { get; }
+
+    /// <summary>For a worker within the caller's own process.</summary>
+    public void Allow(ClusterJob job, Reduction? reduction)
+    {
+        _readable.Allow(job.Input);
+        _writable.Allow(job.Output);
+        if (reduction is not null)
+            _reductions[reduction.Name] = reduction;
+    }
+
+    public async Task<RangeResult> RunAsync(RangeTask task, CancellationToken cancellation)
+    {
+        await _threads.WaitAsync(cancellation).ConfigureAwait(false);
+        try
+        {
+            // Orleans needs the pool's threads to answer probes.
+            return await Task.Factory.StartNew(
+                () => Run(task, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                .ConfigureAwait(false);
+        }
+        catch (Exception failure) when (!cancellation.IsCancellationRequested)
+        {
+            return RangeResult.Of(failure);
+        }
+        finally
+        {
+            _threads.Release();
+        }
+    }
+
+    public void Dispose() => _threads.Dispose();
+
+    private RangeResult Run(RangeTask task, CancellationToken cancellation)
+    {
+        (JobPlan plan, Parser parser) = JobOf(task);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)task.Range, (uint)plan.Ranges);
+        using var input = new InputHandle(plan.Input, _readable.Open(plan.Input, FileMode.Open, FileAccess.Read));
+        input.RequireUnchanged(plan);
+        RangeResult result = task.IsSurvey
+            ? new RangeResult { Survey = Survey.Make(parser, plan, input, task.Range, _maxMemory, cancellation) }
+            : MakePart(task, parser, new RecordQuery(
+                new RangeSource(input, plan, task.Range), new RangeWindow(task, plan, parser), plan, _maxMemory, cancellation));
+        input.RequireUnchanged(plan);
+        return result;
+    }
+
+    private (JobPlan Plan, Parser Parser) JobOf(RangeTask task)
+    {
+        if (_jobs.TryGetValue((task.Folder, task.JobId), out (JobPlan, Parser) known))
+            return known;
+        using var file = new StreamReader(
+            new FileStream(_writable.Open(JobFolder.PlanOf(task.Folder), FileMode.Open, FileAccess.Read), FileAccess.Read));
+        string json = file.ReadToEnd();
+        if (GrammarOrigin.Sum(json)[..16] != task.JobId)
+            throw new IOException($"{task.Folder}: a worker sees another folder at this path than the coordinator does.");
+        JobPlan plan = JsonSerializer.Deserialize<JobPlan>(json)!;
+        Parser parser = plan.NewParser();
+        if (StoredEngine.KeyOf(parser.Engine) != plan.Engine)
+            throw new IOException("a worker runs another release of Strands than the coordinator does.");
+        if (_jobs.Count >= MaxJobsKept)
+            _jobs.Clear();
+        return _jobs[(task.Folder, task.JobId)] = (plan, parser);
+    }
+
+    private RangeResult MakePart(RangeTask task, Parser parser, RecordQuery query)
+    {
+        string? unfinished = null;
+        RangePart part;
+        if (query.Plan.Reduction is { } name)
+        {
+            Reduction reduction = _reductions.GetValueOrDefault(name)
+                ?? throw new KeyNotFoundException($"It was started with no reduction named '{name}'.");
+            (long records, string value) = reduction.Run(parser, query);
+            part = new RangePart { Records = records, Value = value };
+        }
+        else
+        {
+            unfinished = $"{task.Range}.{Guid.NewGuid():N}{WholeFile.Unfinished}";
+            using var file = new FileStream(
+                _writable.Open(Path.Combine(JobFolder.WorkOf(task.Folder), unfinished), FileMode.CreateNew, FileAccess.Write),
+                    FileAccess.Write, bufferSize: 0);
+            part = Write(parser, query, file);
+        }
+        return new RangeResult
+        {
+            Part = part with { Exit = RangeWindow.Store(query.Window.Exit, parser) },
+            Entry = RangeWindow.Store(query.Window.Entry, parser),
+            Unfinished = unfinished,
+            Checksum = query.Source.Finish(),
+        };
+    }
+
+    private static RangePart Write(Parser parser, RecordQuery query, FileStream file)
+    {
+        (long records, uint checksum, string? warning) = (0, 0, null);
+        var output = new RecordOutput(query.Plan.Format, bytes =>
+        {
+            records += bytes.Count((byte)'\n');
+            checksum = StoredFormat.Checksum(checksum, bytes);
+            file.Write(bytes);
+        })
+        {
+            OnAmbiguous = parser.Grammar.Model.Dialect.IsLeftToRight ? null : record =>
+                warning ??= RecordOutput.WarningFor(record).ToString(),
+        };
+        query.Read<RecordOutput.Lines>(parser, output.Print, output.Write);
+        file.Flush(flushToDisk: true);
+        return new RangePart { Records = records, Bytes = file.Position, Checksum = checksum, Warning = warning };
+    }
+}
