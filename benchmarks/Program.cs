@@ -53,6 +53,10 @@ if (args is [] or ["--tables", ..])
         Typing.Report(scratch.FullName);
     if (args is [] || args.Contains("edits"))
         Typing.ReportMemory();
+    if (args is [] || args.Contains("stored"))
+        StoredReport.Write();
+    if (args is [] || args.Contains("cluster") || args.Contains("small-cluster"))
+        new ClusterReport(scratch.FullName, args.Contains("small-cluster") ? 400_000_000 : 4_000_000_000).Write();
     scratch.Delete(recursive: true);
     return 0;
 }

@@ -94,7 +94,7 @@ internal sealed class ParseCommand : ToolCommand
         Recovery? recovery = _print.ReadRecovery(call);
         if (recovery is not null && _prefix.IsIn(call))
             throw new UsageException("--prefix and --recover cannot be combined: a prefix ends at an error");
-        if (recovery is { OmitsBadRecords: true } && !_each.IsIn(call))
+        if (recovery is { OmitBadRecords: true } && !_each.IsIn(call))
             throw new UsageException("--omit-bad leaves out records of --each, which is not given");
         return recovery;
     }

@@ -15,7 +15,7 @@ internal sealed class RecoveryArguments
             return MaxErrors.IsIn(call) || OmitBad.IsIn(call)
                 ? throw new UsageException("--max-errors and --omit-bad need --recover")
                 : null;
-        var recovery = new Recovery { OmitsBadRecords = OmitBad.IsIn(call) };
+        var recovery = new Recovery { OmitBadRecords = OmitBad.IsIn(call) };
         return MaxErrors.Count(call, int.MaxValue) is { } most ? recovery with { MaxErrors = (int)most } : recovery;
     }
 }

@@ -4,7 +4,8 @@ namespace Strands.Cli;
 
 /// <summary>
 /// Writes to a descriptor that other processes may share. A FileStream will not do: it keeps its own position in a file, so that
-/// <c>&gt;log 2&gt;&amp;1</c> loses text, and it fails on a full pipe that a parent has made non-blocking.
+/// <c>&gt;log 2&gt;&amp;1</c> loses text, and it fails on a full pipe that a parent has made non-blocking. Nor will Console's streams:
+/// their first write, wherever it goes, leaves the terminal's keypad in another mode.
 /// </summary>
 internal sealed partial class UnixOutputStream(int descriptor) : WriteOnlyStream
 {

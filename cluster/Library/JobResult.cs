@@ -20,7 +20,7 @@ public sealed class JobResult
     public IReadOnlyList<string> Parts { get; }
 
     /// <summary>The number of records.</summary>
-    public long Records => All.Sum(part => part.Records);
+    public long RecordCount => All.Sum(part => part.Records);
 
     /// <summary>If a record that was written has several trees, the warning about the first such; otherwise null.</summary>
     public string? AmbiguityWarning => All.Select(part => part.Warning).FirstOrDefault(warning => warning is not null);
@@ -44,6 +44,9 @@ internal sealed class JobStatistics
 
     /// <summary>The bytes that no piece covered, and that the coordinator parsed itself.</summary>
     public long SerialBytes { get; set; }
+
+    /// <summary>The bytes that it read, also to count lines.</summary>
+    public long BytesRead { get; set; }
 
     public TimeSpan SerialTime { get; set; }
 

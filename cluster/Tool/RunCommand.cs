@@ -89,7 +89,7 @@ internal sealed class RunCommand : ToolCommand
             return;
         JobStatistics did = result.Statistics;
         terminal.Say(string.Create(CultureInfo.InvariantCulture, $"""
-            records={result.Records}
+            records={result.RecordCount}
             parts={result.Parts.Count}
             kept={did.Kept}
             redone={did.Redone}

@@ -25,7 +25,8 @@ internal sealed class WorkerCommand : ToolCommand
 
         Examples:
           strands-cluster worker --redis localhost:6379 --read /data --write /data/out
-          strands-cluster worker --redis 10.0.0.5:6379 --read /data --write /data/out --listen 10.0.0.7 --certificate node.pem --authority ca.pem
+          strands-cluster worker --redis 10.0.0.5:6379 --read /data --write /data/out \
+            --listen 10.0.0.7 --certificate node.pem --authority ca.pem
         """;
 
     public override void Run(Call call, Terminal terminal)

@@ -38,8 +38,8 @@ internal sealed class ResumedSource(BlockSource whole, long first, (long Start, 
             if (block.Length == 0 || (_position >= known.End && _checksum != known.Checksum))
             {
                 throw new InvalidDataException(block.Length == 0
-                    ? "the input ends before the checkpoint. It must be given from its start, as it was the first time."
-                    : "the input is not the one that the checkpoint was made on. It must be given from its start, as it was the first time.");
+                    ? "the input ends before the checkpoint. Give it from its start, as the first time."
+                    : "the input is not the one that the checkpoint was made on. Give it from its start, as the first time.");
             }
         }
         return new TextBlock(held.ToArray());

@@ -27,5 +27,5 @@ public sealed record Recovery
     public Action<Diagnostic>? OnError { get; init; }
 
     /// <summary>For a stream: whether to leave out each record for which <see cref="Node.HasError"/> is true.</summary>
-    public bool OmitsBadRecords { get; init; }
+    public bool OmitBadRecords { get; init; }
 }

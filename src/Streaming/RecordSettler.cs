@@ -95,7 +95,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
     private void AddJobs(List<Child> units, SettledInput input)
     {
         (long from, long to) = (window.From, window.To);
-        bool omitsBad = Session.Options.Recovery is { OmitsBadRecords: true };
+        bool omitsBad = Session.Options.Recovery is { OmitBadRecords: true };
         for (int first = 0, end = 0; first < units.Count; first = end)
         {
             ReportErrorsBefore(units[first].End);

@@ -58,7 +58,8 @@ internal sealed class SettledStream<TResult>(ChunkDriver driver, Settler<TResult
                 settler.AfterStep();
             _isEnded |= settler.IsDone;
         }
-        catch (Exception failure) when (failure is ParseException or IOException or InvalidDataException or LimitException { Limit: LimitKind.Memory })
+        catch (Exception failure)
+            when (failure is ParseException or IOException or InvalidDataException or LimitException { Limit: LimitKind.Memory })
         {
             // One thread would have handed out all that was settled before it came to this.
             _failure = ExceptionDispatchInfo.Capture(failure);

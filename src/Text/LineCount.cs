@@ -12,7 +12,7 @@ internal sealed record LineCount(long Start, bool StartsWithLineFeed, LineMark E
     public static LineCount? Of(SourceText chunk, long offset)
     {
         int unit = chunk.Codec.UnitBytes;
-        if (chunk.End < MinBytes || (unit == 1 && chunk.Codec != TextCodec.Utf8))
+        if (chunk.End < MinBytes || (unit == 1 && chunk.Codec != TextCodec.Utf8 && !chunk.Codec.Encoding.IsSingleByte))
             return null;
         long firstUnit = -offset & (unit - 1);
         long lastUnit = firstUnit + ((chunk.End - firstUnit - TextCodec.MaxCharacterBytes) / unit * unit);

@@ -45,7 +45,7 @@ public class FieldTests
         Evaluator<long> evaluator = new Evaluator<long>(Calls.Grammar) { IsConcurrent = isConcurrent }
             .On("number", node => long.Parse(node.Text, CultureInfo.InvariantCulture))
             .On("name", _ => 1000)
-            .OnFields("call", (_, values) => values.GetAll("args").Sum())
+            .OnFields("call", (_, values) => values.All("args").Sum())
             .OnFields("binary", (_, values) => values["left"] - values["right"])
             .OnFields("choose", (_, values) => values.TryGet("first", out long _) ? -1 : values[values["test"] != 0 ? "then" : "else"]);
         string sum = $"(f({"3 - (1), ".Times(30_000)}0))";

@@ -26,7 +26,7 @@ public class JobTests : ToolTest
             AssertAsOneStream(JobOf(language.Parser, language.Records, input) with
             {
                 RangeSize = input.Length / (2 + random.Next(12)),
-                Recovery = random.Next(2) == 0 ? new() { Lookahead = 200, OmitsBadRecords = random.Next(2) == 0 } : null,
+                Recovery = random.Next(2) == 0 ? new() { Lookahead = 200, OmitBadRecords = random.Next(2) == 0 } : null,
             });
         });
     }
@@ -61,6 +61,19 @@ public class JobTests : ToolTest
         Assert.Equal(0, result.Statistics.Redone);
         Assert.All(Directory.GetFiles(Folder, "*.survey", SearchOption.AllDirectories), survey =>
             Assert.InRange(new FileInfo(survey).Length, 1, 4000));
+    }
+
+    [Theory]
+    [InlineData("utf-8")]
+    [InlineData("utf-16")]
+    [InlineData("latin1")]
+    public void The_coordinator_reads_only_the_ends_of_ranges(string name)
+    {
+        var encoding = Encoding.GetEncoding(name);
+        byte[] input = encoding.GetBytes($"{$"{"é".Times(90)},b\r\n".Times(30_000)}a\"");
+        ClusterJob job = JobOf(Language.All["csv"].Parser, "row", input) with { RangeSize = 1 << 20, Encoding = encoding };
+
+        Assert.InRange(AssertAsOneStream(job).Statistics.BytesRead, 1, input.Length / 10);
     }
 
     [Fact]
@@ -185,7 +198,7 @@ public class JobTests : ToolTest
         (JobResult result, (int Count, string Lines) value) = await cluster.ReduceAsync(job with { Output = $"{Folder}sum" }, lines);
         using FileStream input = File.OpenRead(job.Input);
         Assert.Equal(string.Concat(new Parser(job.Grammar).MapEach(input, ["row"], row => $"{row.Location.Line} ")), value.Lines);
-        Assert.Equal(result.Records, value.Count);
+        Assert.Equal(result.RecordCount, value.Count);
         var broken = new Reduction<int>("broken", _ => throw new FormatException("no number"), 0, Math.Max);
         Assert.Contains("FormatException: no number",
             (await Assert.ThrowsAsync<InvalidOperationException>(
@@ -221,7 +234,7 @@ public class JobTests : ToolTest
         try
         {
             var options =
-                new ParseOptions { Path = job.Input, Recovery = job.Recovery is null ? null : job.Recovery with { OnError = errors.Add } };
+                new ParseOptions { Path = job.Input, Encoding = job.Encoding, Recovery = job.Recovery is null ? null : job.Recovery with { OnError = errors.Add } };
             new Parser(job.Grammar).WriteEach(input, job.Rules, expected, job.Format, options);
         }
         catch (ParseException rejection)

@@ -128,7 +128,7 @@ public class RecoveryTests
         string[] bad = ["b = [1 2", "= 3", "c d e f", "x = 1 ]]", "y", "\"\"\"\"", "z = [[[[[[[["];
         string[] lines = [.. Enumerable.Range(0, 300_000).Select(i => i % 3001 is 7 or 9 ? bad[i / 3001 % bad.Length] : $"a = [{i}]")];
         List<long> errors = [];
-        var recovery = new Recovery { OnError = error => errors.Add(error.Location.Line), OmitsBadRecords = omitsBad };
+        var recovery = new Recovery { OnError = error => errors.Add(error.Location.Line), OmitBadRecords = omitsBad };
         var options = new ParseOptions { Jobs = jobs, MaxMemory = 24 << 20, Recovery = recovery };
         (string Text, bool IsBad)[] records = [.. Log.MapEach(
             new MemoryStream(string.Concat(lines.Select(line => line + "\n")).Utf8()), ["entry"], entry =>

@@ -137,7 +137,8 @@ public class StoredStrandTests
             ParseResult result = Strand.Wind(before, loaded.Strand).Finish();
             _ = result.WithGraph();
             if (result.Success)
-                _ = $"{result.Forest.Tree} {result.Forest.Weigh().Best} {result.Forest.FindAmbiguities().Count()} {result.Forest.Tree.DescendantsAndSelf().Sum(node => node.Text.Length + node.Location.Column)}";
+                _ = ($"{result.Forest.Tree} {result.Forest.Weigh().Best}", result.Forest.FindAmbiguities().Count(),
+                    result.Forest.Tree.DescendantsAndSelf().Sum(node => node.Text.Length + node.Location.Column));
         });
         Assert.True(used > 50, $"{used} forged caches were used");
     }

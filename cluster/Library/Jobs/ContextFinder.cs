@@ -111,6 +111,7 @@ internal sealed class ContextFinder : IDisposable
             if (owner._loaded.Count == MaxLoadedBlocks)
                 owner._loaded.Dequeue()._bytes = null;
             owner._loaded.Enqueue(this);
+            owner._statistics.BytesRead += length;
             return _bytes = owner._input.Read(start, length);
         }
 

@@ -112,7 +112,7 @@ internal sealed class JobFolder : IDisposable
             grammar = fingerprint,
             rules = _plan.Rules,
             accepted = result.Success,
-            records = result.Records,
+            records = result.RecordCount,
             errors = result.Errors.Select(error =>
                 new
                 {

@@ -39,7 +39,7 @@ internal sealed record JobPlan
     /// <summary>Null for a job that does not recover.</summary>
     public required int? Lookahead { get; init; }
 
-    public required bool OmitsBadRecords { get; init; }
+    public required bool OmitBadRecords { get; init; }
 
     public required string? Reduction { get; init; }
 
@@ -76,7 +76,7 @@ internal sealed record JobPlan
             Rules = [.. job.Rules],
             Format = job.Format,
             Lookahead = job.Recovery?.Lookahead,
-            OmitsBadRecords = job.Recovery?.OmitsBadRecords == true,
+            OmitBadRecords = job.Recovery?.OmitBadRecords == true,
             Reduction = reduction,
 
             // A multiple of every code unit.

@@ -16,7 +16,7 @@ internal sealed record RecordQuery(RangeSource Source, RangeWindow Window, JobPl
                 : new Recovery
                 {
                     Lookahead = lookahead,
-                    OmitsBadRecords = Plan.OmitsBadRecords,
+                    OmitBadRecords = Plan.OmitBadRecords,
                     MaxErrors = int.MaxValue,
                     OnError =
                     static _ => { }

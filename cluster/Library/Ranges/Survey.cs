@@ -20,9 +20,14 @@ internal sealed record Survey(List<(Piece Piece, long Offset)> Pieces, List<Line
             byte[] buffer = input.Read(start, ArrayPool<byte>.Shared.Rent(length), length);
             var block = new TextBlock(buffer.AsMemory(0, length));
             survey = survey with { Checksum = StoredFormat.Checksum(survey.Checksum, block.Span) };
-            int body = length - MarginOf(length);
-            survey.Lines.AddRange(new[] { LineCount.Of(edges.TextOf(block.Slice(0, body)), start), LineCount.Of(
-                edges.TextOf(block.Slice(body, length - body)), start + body) }.OfType<LineCount>());
+
+            // The coordinator counts the few bytes between two counts itself, so those must lie within the margin.
+            int body = length - (MarginOf(length) / 2 & -4);
+            foreach ((int from, int to) in new[] { (0, body), (body, length) })
+            {
+                if (LineCount.Of(edges.TextOf(block.Slice(from, to - from)), start + from) is { } lines)
+                    survey.Lines.Add(lines);
+            }
             survey.Pieces.AddRange(edges.Find(block).Select(each => (each.Piece, start + each.Offset)));
             ArrayPool<byte>.Shared.Return(buffer);
         }

@@ -14,12 +14,12 @@ public readonly ref struct FieldValues<T>
     internal FieldValues(ReadOnlySpan<T> values, ReadOnlySpan<string?> fields, HashSet<string>? known)
     {
         _known = known;
-        All = values;
+        Values = values;
         _fields = fields;
     }
 
     /// <summary>Every value, from left to right, with a field or without.</summary>
-    public ReadOnlySpan<T> All { get; }
+    public ReadOnlySpan<T> Values { get; }
 
     /// <summary>The first value that has a field.</summary>
     /// <exception cref="KeyNotFoundException">There is none.</exception>
@@ -32,19 +32,19 @@ public readonly ref struct FieldValues<T>
     {
         Check(field);
         int index = _fields.IndexOf(field);
-        value = index < 0 ? default : All[index];
+        value = index < 0 ? default : Values[index];
         return index >= 0;
     }
 
     /// <summary>The values that have a field, from left to right.</summary>
-    public T[] GetAll(string field)
+    public T[] All(string field)
     {
         Check(field);
         var values = new T[_fields.Count(field)];
         for (int index = 0, found = 0; found < values.Length; index++)
         {
             if (_fields[index] == field)
-                values[found++] = All[index];
+                values[found++] = Values[index];
         }
         return values;
     }

@@ -98,6 +98,7 @@ internal static class StoredEngine
         var text = new StringBuilder().Append(tables.Vocabulary.Kinds.Length);
         foreach (PlainRule rule in tables.Rules)
             text.Append(';').Append(rule.Lhs).Append(' ').Append(rule.Origin.Head).Append(' ').AppendJoin(',', rule.Rhs);
-        return $"{typeof(StoredEngine).Assembly.GetName().Version!.ToString(3)} {Layout} {(BitConverter.IsLittleEndian ? "le" : "be")} {GrammarOrigin.Sum(text.ToString())[..16]}";
+        string release = typeof(StoredEngine).Assembly.GetName().Version!.ToString(3);
+        return $"{release} {Layout} {(BitConverter.IsLittleEndian ? "le" : "be")} {GrammarOrigin.Sum(text.ToString())[..16]}";
     }
 }
