@@ -20,7 +20,8 @@ internal static class CSharp
             assembly,
             [ImplicitUsings, .. files.Select(file => CSharpSyntaxTree.ParseText(file.Text, path: file.Path))],
             References
-                .Where(pair => pair.Key != assembly && !pair.Key.StartsWith("Strands.", StringComparison.Ordinal))
+                .Where(pair => pair.Key != assembly)
+                .Where(pair => pair.Key == "Strands.Cluster" || !pair.Key.StartsWith("Strands.", StringComparison.Ordinal))
                 .Select(pair => pair.Value),
             new CSharpCompilationOptions(kind, nullableContextOptions: NullableContextOptions.Enable));
 }
