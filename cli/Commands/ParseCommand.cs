@@ -120,11 +120,6 @@ internal sealed class ParseCommand : ToolCommand
             throw new UsageException("--output takes the records of --each, which is not given. For a tree, redirect standard output");
         if (_checkpoint.IsIn(call) && (!_output.IsIn(call) || inputs.Paths.Length > 1))
             throw new UsageException("--checkpoint needs --each, --output and just one input");
-        string[] written = [.. new[] { _output.Text(call), _checkpoint.Text(call) }.OfType<string>()];
-        Array.ForEach(written, path => FileErrors.RefuseEmpty(path, "the output"));
-        string[] read =
-            [.. inputs.Paths.Append(call.GetRequiredValue(_grammar.Path)).Where(path => path != "").Select(Path.GetFullPath).Distinct()];
-        if (written.Length > 0 && written.Select(Path.GetFullPath).Union(read).Count() < written.Length + read.Length)
-            throw new UsageException("--output and --checkpoint would write over another file of this call");
+        FileErrors.RefuseOverwriting([_output.Text(call), _checkpoint.Text(call)], [call.GetRequiredValue(_grammar.Path), .. inputs.Paths]);
     }
 }

@@ -31,8 +31,8 @@ internal sealed class SaveCommand : ToolCommand
     public override void Run(Call call, Terminal terminal)
     {
         string output = _output.Text(call) ?? throw new UsageException("--output is missing: it names the file for the strand");
-        FileErrors.RefuseEmpty(output, "the output");
         InputRunner inputs = _inputs.Read(call, terminal);
+        FileErrors.RefuseOverwriting([output], [call.GetRequiredValue(_grammar.Path), .. inputs.Paths]);
         if (inputs.Paths.Length > 1)
             throw new UsageException("save takes one chunk at a time");
         if (_grammar.Read(call).LoadWithStrands(terminal, inputs.Paths) is { } parser)

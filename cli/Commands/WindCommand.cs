@@ -31,7 +31,8 @@ internal sealed class WindCommand : ToolCommand
         string? output = _output.Text(call);
         if (output is not null && Array.Find(_print.Options, option => call.GetResult(option) is { Implicit: false }) is { } printing)
             throw new UsageException($"--output stores the strand and prints nothing, so {printing.Name} does not apply");
-        FileErrors.RefuseEmpty(output ?? NameOfWhole, "the output");
+        // One of the strands may be replaced, since the result holds all of it.
+        FileErrors.RefuseOverwriting([output], [call.GetRequiredValue(_grammar.Path)]);
         InputRunner inputs = _inputs.Read(call, terminal, _print.ReadRecovery(call));
         string format = _print.ReadFormat(call, isPeg: false);
         if (_grammar.Read(call).LoadWithStrands(terminal, inputs.Paths) is not { } parser)
@@ -60,6 +61,8 @@ internal sealed class WindCommand : ToolCommand
         string? misfit = left is null ? null
             : right.Body.IsFirst ? "it was saved with --first, so no strand can come before it"
             : left.Body.IsLast ? "the strand before it was saved with --last, so none can follow"
+            : (left.Body.Codec ?? right.Body.Codec) != (right.Body.Codec ?? left.Body.Codec)
+                ? "it was saved with another --encoding than the strand before it"
             : left.Body.Form != right.Body.Form
                 ? "it is a strand of another form than the one before it: bytes, chars and tokens cannot be mixed"
             : null;

@@ -71,4 +71,17 @@ internal static class FileErrors
         }
         return null;
     }
+
+    /// <summary>Those to be written are null where they were not asked for.</summary>
+    /// <exception cref="UsageException">One of them is empty, or is another of the paths.</exception>
+    public static void RefuseOverwriting(string?[] written, string[] read)
+    {
+        HashSet<string> taken = [.. read.Where(path => path != "").Select(Path.GetFullPath)];
+        foreach (string path in written.OfType<string>())
+        {
+            RefuseEmpty(path, "the output");
+            if (!taken.Add(Path.GetFullPath(path)))
+                throw new UsageException($"{DisplayText.Quote(path)} is another file of this call, and would be written over");
+        }
+    }
 }

@@ -57,7 +57,7 @@ internal sealed class RecordPrinter
             : null;
         ParseOptions options = input.Options with { Recovery = recovery, ResumeFrom = File?.Start, OnCheckpoint = File?.OnCheckpoint };
         if (File is { HasErrors: true })
-            _terminal.Raise(ExitStatus.Rejected);
+            _terminal.Fail(ExitStatus.Rejected, input.Options.Path!, "the run that made the checkpoint has reported errors before it");
         try
         {
             _parser.WriteEach(Input.Of(input.Stream), _isRecord, output, options, input.Deadline);

@@ -34,7 +34,7 @@ internal sealed class ResumableOutput : IDisposable
                 || !long.TryParse(bytes, NumberStyles.None, CultureInfo.InvariantCulture, out length))
                 throw new FileException(checkpointPath, "it was made with other options: give the same, or remove it to start again");
             if (length > (File.Exists(path) ? new FileInfo(path).Length : 0))
-                throw new FileException(path, "it is shorter than it was at the checkpoint: remove that to start again");
+                throw new FileException(path, $"it is gone, or shorter than it was: remove {checkpointPath} to start again");
             HasErrors = status == "rejected";
         }
         FileStream? file = null;

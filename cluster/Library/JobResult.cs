@@ -23,7 +23,7 @@ public sealed class JobResult
     public long RecordCount => All.Sum(part => part.Records);
 
     /// <summary>If a record that was written has several trees, the warning about the first such; otherwise null.</summary>
-    public string? AmbiguityWarning => All.Select(part => part.Warning).FirstOrDefault(warning => warning is not null);
+    internal string? AmbiguityWarning => All.Select(part => part.Warning).FirstOrDefault(warning => warning is not null);
 
     internal IReadOnlyList<RangePart> All { get; }
 

@@ -22,21 +22,21 @@ public abstract class Reduction
 /// <typeparam name="T">The type of the values. That of each range travels as JSON.</typeparam>
 public sealed class Reduction<T> : Reduction
 {
-    private readonly Func<Node, T> _evaluate;
+    private readonly Func<Node, T> _map;
     private readonly T _empty;
     private readonly Func<T, T, T> _combine;
 
     /// <summary>Describes a reduction. Its functions run on several threads at once.</summary>
     /// <param name="name">What workers know it by.</param>
-    /// <param name="evaluate">Gives the value of a record, as by an evaluator. The node is valid only while it runs.</param>
+    /// <param name="map">Gives the value of a record, as by an evaluator. The node is valid only while it runs.</param>
     /// <param name="empty">The value of no records. Combining it changes nothing.</param>
     /// <param name="combine">
     /// Joins the values of two neighbouring stretches. It must be associative, and must not change its arguments.
     /// </param>
-    public Reduction(string name, Func<Node, T> evaluate, T empty, Func<T, T, T> combine)
+    public Reduction(string name, Func<Node, T> map, T empty, Func<T, T, T> combine)
         : base(name)
     {
-        _evaluate = evaluate ?? throw new ArgumentNullException(nameof(evaluate));
+        _map = map ?? throw new ArgumentNullException(nameof(map));
         _empty = empty;
         _combine = combine ?? throw new ArgumentNullException(nameof(combine));
     }
@@ -51,7 +51,7 @@ public sealed class Reduction<T> : Reduction
     internal override (long Records, string Value) Run(Parser parser, RecordQuery query)
     {
         (long records, T total) = (0, _empty);
-        query.Read(parser, RecordReaders.Map(_evaluate), value => (records, total) = (records + 1, _combine(total, value)));
+        query.Read(parser, RecordReaders.Map(_map), value => (records, total) = (records + 1, _combine(total, value)));
         return (records, JsonSerializer.Serialize(total, Json));
     }
 

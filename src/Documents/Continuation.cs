@@ -10,7 +10,7 @@ public sealed class Continuation
         Start = text.OffsetOf(start);
         Expected = session.Grammar.Model.NamesOf(tokens);
         Literals = [.. tokens.Select(token => session.Grammar.Model[token].Literal).OfType<string>().Distinct()];
-        Rules = [.. OpenRules.All(session.Recognizer).Select(rule => new RuleInProgress(kinds[rule.Kind], text.OffsetOf(rule.Start)))
+        RulesInProgress = [.. OpenRules.All(session.Recognizer).Select(rule => new RuleInProgress(kinds[rule.Kind], text.OffsetOf(rule.Start)))
             .Distinct()];
     }
 
@@ -26,7 +26,7 @@ public sealed class Continuation
     public IReadOnlyList<string> Literals { get; }
 
     /// <summary>The rules in progress at <see cref="Start"/>, those that began last first.</summary>
-    public IReadOnlyList<RuleInProgress> Rules { get; }
+    public IReadOnlyList<RuleInProgress> RulesInProgress { get; }
 
     /// <summary>For a parse that stands before some text: null unless a token that it expects begins so, and may go on.</summary>
     internal static Continuation? Within(TextSession session, long start, long end)

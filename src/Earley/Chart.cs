@@ -60,6 +60,24 @@ internal sealed class Chart(RuleTables tables)
         return items.Length <= MaxUnsorted ? items : items[FirstFrom(items, symbol.Index)..FirstFrom(items, symbol.Index + 1)];
     }
 
+    /// <summary>Finds the item of a set that waits for a symbol, if there is just one. It may be a predicted one.</summary>
+    public bool TryFindOnlyCaller(SetId set, SymbolId symbol, out WaitingItem caller)
+    {
+        int count = 0;
+        caller = default;
+        foreach (WaitingItem item in Candidates(this[set], symbol))
+        {
+            if (item.Symbol == symbol && ++count == 1)
+                caller = item;
+        }
+        foreach (RuleStart start in tables.Starts[symbol])
+        {
+            if (Predicts(set, start.Lhs) && ++count == 1)
+                caller = new WaitingItem(symbol, start.Dotted.Previous, set, NodeId.None);
+        }
+        return count == 1;
+    }
+
     /// <summary>Makes a set of the items from index <paramref name="first"/> on, and gives what it predicts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AddSet(int first, long start, Budget budget)

@@ -38,14 +38,8 @@ internal sealed class Expectations(RuleTables tables)
         _symbols.Clear();
         foreach (PendingItem item in recognizer.Edge)
             _symbols.Add(tables.Dotted[item.Dotted].Next.Index);
-        _symbols.Sort();
         Span<int> symbols = CollectionsMarshal.AsSpan(_symbols);
-        int distinct = 0;
-        foreach (int symbol in symbols)
-        {
-            if (distinct == 0 || symbols[distinct - 1] != symbol)
-                symbols[distinct++] = symbol;
-        }
+        int distinct = Sorting.SortDistinct(symbols);
 
         if (_known.GetAlternateLookup<ReadOnlySpan<int>>().TryGetValue(symbols[..distinct], out Expectation? known))
             return known;

@@ -79,20 +79,10 @@ internal sealed class LeoItems(RuleTables tables, Chart chart)
 
     private bool TryFindOnlyCompletion(SetId set, SymbolId symbol, out PendingItem completed)
     {
-        int count = 0;
-        completed = default;
-        foreach (WaitingItem item in chart.Candidates(chart[set], symbol))
-        {
-            if (item.Symbol == symbol && ++count == 1)
-                completed = new PendingItem(item.Dotted.Advanced, item.Origin, item.Node, NodeId.None);
-        }
-        foreach (RuleStart start in tables.Starts[symbol])
-        {
-            if (chart.Predicts(set, start.Lhs) && ++count == 1)
-                completed = new PendingItem(start.Dotted, set, NodeId.None, NodeId.None);
-        }
+        bool isOnly = chart.TryFindOnlyCaller(set, symbol, out WaitingItem caller);
+        completed = new PendingItem(caller.Dotted.Advanced, caller.Origin, caller.Node, NodeId.None);
 
         // A spine item stands for any number of true items, so it is never the only one.
-        return count == 1 && completed.Origin != SetId.Past && tables.IsRightRecursiveEnd(completed.Dotted);
+        return isOnly && completed.Origin != SetId.Past && tables.IsRightRecursiveEnd(completed.Dotted);
     }
 }

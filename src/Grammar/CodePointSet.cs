@@ -38,6 +38,8 @@ internal sealed class CodePointSet : IEquatable<CodePointSet>
 
     public bool IsEmpty => _ranges.Length == 0;
 
+    public static CodePointSet All => new(0, MaxCodePoint);
+
     public static CodePointSet Of(int codePoint) => new(codePoint, codePoint);
 
     public static CodePointSet Range(int first, int last) => new(first, last);

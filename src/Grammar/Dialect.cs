@@ -23,7 +23,6 @@ internal sealed record Dialect
         HasManyRoots = true,
         KeepsEmptyChildren = true,
         CountsEveryDerivation = true,
-        FieldsAreMarks = true,
     };
 
     /// <summary>Every token is one unnamed code point. Trees join neighbouring ones into one leaf.</summary>
@@ -45,9 +44,6 @@ internal sealed record Dialect
 
     /// <summary>A cycle, a repeated empty match or an alternative written twice makes an input ambiguous, and is no mistake.</summary>
     public bool CountsEveryDerivation { get; init; }
-
-    /// <summary>Fields and names say how to write a tree as XML: see <see cref="XmlMarks"/>.</summary>
-    public bool FieldsAreMarks { get; init; }
 }
 
 /// <summary>

@@ -22,7 +22,7 @@ public sealed record GrammarOptions
     /// <summary>The greatest count in a counted repetition.</summary>
     public int MaxRepeatCount { get; init; } = 100_000;
 
-    /// <summary>The most states that the lexer's automaton may have.</summary>
+    /// <summary>The most states that the lexer keeps. A token whose shortest match needs more is refused.</summary>
     public int MaxLexerStates { get; init; } = 500_000;
 
     /// <summary>The most dotted rules that the grammar may have after it has been rewritten for the recognizer.</summary>

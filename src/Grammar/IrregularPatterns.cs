@@ -29,7 +29,7 @@ internal sealed class LookPattern : Pattern
     /// <summary>Whether its body has a back-reference.</summary>
     public bool Refers { get; init; }
 
-    private static SetPattern Anything => new(CodePointSet.Range(0, CodePointSet.MaxCodePoint));
+    private static SetPattern Anything => new(CodePointSet.All);
 }
 
 /// <summary>A predicate of the caller's, by its index in <see cref="GrammarModel.Code"/>.</summary>

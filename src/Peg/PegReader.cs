@@ -6,8 +6,6 @@ namespace Strands.Peg;
 /// <summary>Reads Ford's notation by recursive descent. After a syntax error, reading goes on at the next definition.</summary>
 internal sealed class PegReader
 {
-    private static readonly CodePointSet AnyCharacter = CodePointSet.Range(0, CodePointSet.MaxCodePoint);
-
     private readonly GrammarFile _file;
     private readonly GrammarOptions _options;
     private readonly GrammarLimits _limits;
@@ -148,7 +146,7 @@ internal sealed class PegReader
             PegLexemeKind.Literal or PegLexemeKind.Class => ReadTerminal(Advance()),
             PegLexemeKind.Unclosed => throw GrammarProblems.Failure(
                 $"this {(TextOf(_current)[0] == '[' ? "class" : "literal")} is not closed on its line", PlaceOf(_current)),
-            _ when TryTake('.') => AddTerminal([AnyCharacter], "any character"),
+            _ when TryTake('.') => AddTerminal([CodePointSet.All], "any character"),
             _ => throw Unexpected("a name, a literal, a class, '.' or '('"),
         };
     }

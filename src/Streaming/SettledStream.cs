@@ -59,11 +59,13 @@ internal sealed class SettledStream<TResult>(ChunkDriver driver, Settler<TResult
             _isEnded |= settler.IsDone;
         }
         catch (Exception failure)
-            when (failure is ParseException or IOException or InvalidDataException or LimitException { Limit: LimitKind.Memory })
+            when (failure is ParseException or IOException or InvalidDataException or LimitException { Limit: not LimitKind.Time })
         {
             // One thread would have handed out all that was settled before it came to this.
             _failure = ExceptionDispatchInfo.Capture(failure);
             _isEnded = true;
+            if (failure is LimitException { Limit: LimitKind.Errors })
+                settler.SettleBeforeLastError();
         }
         driver.Session.UpdateStatistics();
     }

@@ -73,6 +73,13 @@ internal abstract class Settler<TResult>
     /// <exception cref="ParseException">The input is rejected.</exception>
     public abstract void SettleRest();
 
+    /// <summary>For a parse that stands at one error too many. What comes out must not depend on how much had been put off.</summary>
+    public void SettleBeforeLastError()
+    {
+        Settle(closesEdge: true, isForced: true);
+        ReportErrorsBefore(long.MaxValue);
+    }
+
     /// <summary>Makes jobs of the units past <see cref="SettledUntil"/> on which all live parses agree, and frees them.</summary>
     /// <param name="closesEdge">Whether to count what the last token may complete.</param>
     /// <param name="isForced">Whether to try even if that is not due.</param>
@@ -188,7 +195,7 @@ internal abstract class Settler<TResult>
             List<Child> steps = [];
             Graph.Order?.AppendSteps(default, node, 0, steps);
             steps.RemoveAll(step => marks!.Covers(step));
-            long emptyRank = Tables.HasRankedEmpties ? Graph.Ranks!.EmptyRankOf(Vertex.InRoot(node)) : 0;
+            long emptyRank = EmptyRankOf(node);
             return steps.Count == 0 && emptyRank == 0 ? null : new KeptChildren([], [.. steps], emptyRank);
         });
         Graph.Release();
@@ -226,6 +233,8 @@ internal abstract class Settler<TResult>
         Graph.Order!.AppendSteps(dotted, node, Recognizer.Chart[origin].Start, steps);
         _cost += (steps.Count - before) / StepsPerCost;
     }
+
+    private long EmptyRankOf(NodeId node) => Tables.HasRankedEmpties ? Graph.Ranks!.EmptyRankOf(Vertex.InRoot(node)) : 0;
 
     private void Collect()
     {
@@ -307,7 +316,7 @@ internal abstract class Settler<TResult>
                 : child);
         }
         Child[] steps = _steps is null ? [] : [.. _steps.UnsettledOf(item)];
-        long emptyRank = Tables.HasRankedEmpties ? Graph.Ranks!.EmptyRankOf(Vertex.InRoot(node)) : 0;
+        long emptyRank = EmptyRankOf(node);
         return children.Count + steps.Length == 0 && emptyRank == 0
             ? NodeId.None
             : nodes.AddValue(new KeptChildren([.. children], steps, emptyRank), start, end);

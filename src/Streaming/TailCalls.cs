@@ -60,20 +60,8 @@ internal sealed class TailCalls(Recognizer recognizer)
         return null;
     }
 
-    private (SetId Origin, SymbolId Symbol)? OnlyCaller(SetId set, SymbolId symbol)
-    {
-        int count = 0;
-        WaitingItem caller = default;
-        foreach (WaitingItem item in _chart.Candidates(_chart[set], symbol))
-        {
-            if (item.Symbol == symbol && ++count == 1)
-                caller = item;
-        }
-        foreach (RuleStart start in _tables.Starts[symbol])
-        {
-            if (_chart.Predicts(set, start.Lhs) && ++count == 1)
-                caller = new WaitingItem(symbol, start.Dotted.Previous, set, NodeId.None);
-        }
-        return count == 1 && IsTailCall(caller.Dotted, caller.Node) ? (caller.Origin, _tables.Dotted[caller.Dotted].Lhs) : null;
-    }
+    private (SetId Origin, SymbolId Symbol)? OnlyCaller(SetId set, SymbolId symbol) =>
+        _chart.TryFindOnlyCaller(set, symbol, out WaitingItem caller) && IsTailCall(caller.Dotted, caller.Node)
+            ? (caller.Origin, _tables.Dotted[caller.Dotted].Lhs)
+            : null;
 }

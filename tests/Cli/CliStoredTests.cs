@@ -39,7 +39,11 @@ public class CliStoredTests : ToolTest
         AssertFails(2, "strands: error: --output is missing", Pipe("1", "save", Json));
         AssertFails(3, "<stdin>: error: the parse needs more than the memory limit", Pipe(
             "1,".Times(200_000), "save", Json, "--output", strands[1], "--max-memory", "1M"));
+        AssertFails(2, "strands: error: '", Run("save", Json, strands[1], "--output", strands[1]));
         Assert.Equal(bytes, File.ReadAllBytes(strands[1]));
+        foreach (string encoding in new[] { "utf-8", "latin1" })
+            Pipe("1", "save", Json, "--encoding", encoding, "--output", Folder + encoding);
+        AssertFails(2, "latin1: error: it was saved with another --encoding", Run("wind", Json, $"{Folder}utf-8", $"{Folder}latin1"));
     }
 
     [Fact]
@@ -67,6 +71,18 @@ public class CliStoredTests : ToolTest
         AssertFails(2, "<stdin>: error: the input is not the one", Pipe(new MemoryStream([32, .. input]), call));
         Assert.Equal(new Outcome(0, "", ""), Pipe(new MemoryStream(input), call));
         Assert.Equal(expected, File.ReadAllText(Assert.Single(Directory.GetFiles(Folder))));
+    }
+
+    [Fact]
+    public void All_before_one_error_too_many_comes_out_however_the_input_is_cut()
+    {
+        string rows = "a,b\n".Times(9000), input = Save("rows.csv", $"{rows}\"a\"b\n{rows}\"a\"b\n{rows}\"a\"b\n{rows}");
+        string[] call = ["parse", Repository.PathOf("grammars/csv.ebnf"), input, "--each", "row", "--recover", "--max-errors", "2"];
+        Outcome outcome = Run([.. call, "--jobs", "1"]);
+
+        Assert.Equal((3, 27_002, 3), (outcome.Status, outcome.Output.Count(c => c == '\n'), outcome.Error.Split(": error: ").Length - 1));
+        Assert.Equal(outcome, Run([.. call, "--jobs", "2"]));
+        Assert.Equal(outcome, Run([.. call, "--jobs", "2", "--chunk-size", "4K"]));
     }
 
     private string[] Saved(string text, params int[] cuts) =>

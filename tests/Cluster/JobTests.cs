@@ -129,6 +129,15 @@ public class JobTests : ToolTest
         Assert.Equal(result.Parts.Select(path => (Path.GetFileName(path), new FileInfo(path).Length)),
             manifest.GetProperty("parts").EnumerateArray()
                 .Select(part => (part.GetProperty("file").GetString(), part.GetProperty("bytes").GetInt64())));
+        using (FileStream part = File.OpenWrite(result.Parts[2]))
+            part.WriteByte((byte)'X');
+        Assert.Equal(4, AssertAsOneStream(job).Statistics.Kept);
+
+        DateTime time = File.GetLastWriteTimeUtc(job.Input);
+        using (FileStream input = File.OpenWrite(job.Input))
+            input.WriteByte((byte)'z');
+        File.SetLastWriteTimeUtc(job.Input, time);
+        Assert.Contains("has changed", (await Assert.ThrowsAsync<IOException>(() => RunAsync(job))).Message);
         Assert.Contains("another job", (await Assert.ThrowsAsync<IOException>(() => RunAsync(job with { Rules = ["field"] }))).Message);
         Assert.Contains("not empty", (await Assert.ThrowsAsync<IOException>(() => RunAsync(job with { Output = Folder }))).Message);
         File.AppendAllText(job.Input, "more");

@@ -83,7 +83,7 @@ public class DocumentTests
     {
         Continuation next = Parsers.Shipped(grammar).Open(text.Replace("|", "")).ContinuationAt(text.IndexOf('|'));
         Assert.Equal((start, expected), (next.Start, string.Join(' ', next.Expected.Order(StringComparer.Ordinal))));
-        Assert.Contains(next.Rules, open => $"{open.Symbol}{open.Label}".Contains(rule));
+        Assert.Contains(next.RulesInProgress, open => $"{open.Symbol}{open.Label}".Contains(rule));
     }
 
     [Fact]

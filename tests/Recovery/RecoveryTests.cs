@@ -162,7 +162,7 @@ public class RecoveryTests
     public void An_evaluator_acts_on_errors_whole_and_as_it_goes()
     {
         Evaluator<string> evaluator = new Evaluator<string>(Log.Grammar)
-            .On("number", node => node.Text[..1] == "7" ? "7" : "").OnError(node => node.IsMissing ? "_" : node.Text)
+            .On("number", node => node.Text[..1] == "7" ? "7" : "").OnErrorNode(node => node.IsMissing ? "_" : node.Text)
             .Reduce("log", "", string.Concat);
         string input = $"% a = 7\n{"b = 1\n".Times(40_000)}c =\n{"d = 1\n".Times(40_000)}e = 7 !\nf = 1\nf = 1\n#";
         Assert.Equal("%7_7!#", Log.Parse(input, Recovers).Forest.Tree.Evaluate(evaluator));

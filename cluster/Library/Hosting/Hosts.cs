@@ -93,7 +93,7 @@ internal static class Hosts
             throw new IOException(
                 cause is RedisException || failure is RedisException ? "Redis cannot be reached. Check its address, and any password."
                 : $"the cluster cannot be joined. Check that a worker runs under the name '{cluster?.Name}', that its ports are "
-                    + $"open, and that all have TLS from one authority or none has. {cause.Message}",
+                    + $"open, and that all have TLS from one authority or none has.{(cause is SocketException ? $" {cause.Message}" : "")}",
                 failure);
         }
     }

@@ -46,6 +46,21 @@ internal sealed class ContextFinder : IDisposable
     /// <summary>Goes through a range, and gives the context of the next; or null if the parse ends before that has a token.</summary>
     public ParseContext? Pass(Survey survey, int range)
     {
+        try
+        {
+            return WindThrough(survey, range);
+        }
+        catch (LimitException)
+        {
+            TakeErrors();
+            throw;
+        }
+    }
+
+    public void Dispose() => _session.Dispose();
+
+    private ParseContext? WindThrough(Survey survey, int range)
+    {
         AdvanceTo(1);
         foreach (LineCount lines in _session.HasFailed ? [] : survey.Lines)
             _session.Text.AddLines(lines);
@@ -68,8 +83,6 @@ internal sealed class ContextFinder : IDisposable
             Errors.Add(last);
         return goesOn ? ParseContext.Of(_session, _session.Recognizer.Position, static _ => null) : null;
     }
-
-    public void Dispose() => _session.Dispose();
 
     private void AdvanceTo(long position)
     {

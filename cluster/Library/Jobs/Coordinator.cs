@@ -137,8 +137,7 @@ internal sealed class Coordinator : IDisposable
 
     private async Task<RangePart> PartAsync(RangeTask task, Survey survey, Task<RangePart>? previous, CancellationToken cancellation)
     {
-        uint checksum = survey.Checksum;
-        RangePart? part = _folder.TryLoadPart(task.Range);
+        RangePart? part = await TryKeepAsync(task, cancellation).ConfigureAwait(false);
         if (part is null)
         {
             RangeResult result = await _run(task, cancellation).ConfigureAwait(false);
@@ -147,10 +146,10 @@ internal sealed class Coordinator : IDisposable
                 _folder.Discard(result.Unfinished);
                 _statistics.NoteRedone();
                 result = earlier.Exit is null
-                    ? new RangeResult { Part = new RangePart(), Checksum = checksum }
+                    ? new RangeResult { Part = new RangePart { InputChecksum = survey.Checksum } }
                     : await _run(task with { Context = earlier.Exit, EnterAt = null }, cancellation).ConfigureAwait(false);
             }
-            part = result.OrThrow().Checksum == checksum ? result.Part! : throw InputHandle.Changed(_plan.Input);
+            part = result.OrThrow().Part!.InputChecksum == survey.Checksum ? result.Part! : throw InputHandle.Changed(_plan.Input);
             _folder.SavePart(task.Range, part, result.Unfinished);
         }
         else
@@ -160,6 +159,15 @@ internal sealed class Coordinator : IDisposable
         lock (_statistics)
             _job.Progress?.Report(_bytesDone += _plan.StartOf(task.Range + 1) - _plan.StartOf(task.Range));
         return part;
+    }
+
+    /// <summary>Gives the part of an earlier run, unless there is none or its file has been damaged.</summary>
+    private async Task<RangePart?> TryKeepAsync(RangeTask task, CancellationToken cancellation)
+    {
+        if (_folder.TryLoadPart(task.Range) is not { } kept)
+            return null;
+        RangePart now = (await _run(task with { IsCheck = true }, cancellation).ConfigureAwait(false)).OrThrow().Part!;
+        return now.InputChecksum != kept.InputChecksum ? throw InputHandle.Changed(_plan.Input) : now.Checksum == kept.Checksum ? kept : null;
     }
 
     private bool Meet(byte[]? exit, RangeResult later) => later.Failure is null && (exit is null || later.Entry is null

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
 
@@ -23,6 +22,8 @@ internal sealed class JobFolder : IDisposable
     {
         _plan = plan;
         Root = Path.GetFullPath(path);
+        if (File.Exists(Root))
+            throw new IOException($"{path}: the output must be a folder, and this is a file.");
         if (!Directory.Exists(WorkOf(Root)) && Directory.Exists(Root) && Directory.EnumerateFileSystemEntries(Root).Any())
             throw new IOException($"{path}: the output folder is not empty. Name a new one.");
         Directory.CreateDirectory(WorkOf(Root));
@@ -94,12 +95,7 @@ internal sealed class JobFolder : IDisposable
             File.Delete(InWork(Path.GetFileName(unfinished)));
     }
 
-    public string PathOf(int range)
-    {
-        int digits = Math.Max(5, _plan.Ranges.ToString(CultureInfo.InvariantCulture).Length);
-        return Path.Combine(Root,
-            $"part-{range.ToString($"D{digits}", CultureInfo.InvariantCulture)}.{(_plan.Format == TreeFormat.Json ? "jsonl" : "sexp")}");
-    }
+    public string PathOf(int range) => Path.Combine(Root, _plan.NameOfPart(range));
 
     public void WriteManifest(JobResult result, string fingerprint)
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 
 namespace Strands.Cluster;
@@ -88,6 +89,12 @@ internal sealed record JobPlan
     public string ToJson() => JsonSerializer.Serialize(this);
 
     public long StartOf(int range) => Math.Min(Length, range * RangeBytes);
+
+    public string NameOfPart(int range)
+    {
+        int digits = Math.Max(5, Ranges.ToString(CultureInfo.InvariantCulture).Length);
+        return $"part-{range.ToString($"D{digits}", CultureInfo.InvariantCulture)}.{(Format == TreeFormat.Json ? "jsonl" : "sexp")}";
+    }
 
     public IEnumerable<(long Start, int Length)> BlocksOf(int range)
     {

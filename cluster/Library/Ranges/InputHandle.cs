@@ -2,7 +2,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Strands.Cluster;
 
-/// <summary>The open input of a job.</summary>
+/// <summary>An open file of a job.</summary>
 internal sealed class InputHandle(string path, SafeFileHandle handle) : IDisposable
 {
     public string Path => path;
@@ -38,6 +38,19 @@ internal sealed class InputHandle(string path, SafeFileHandle handle) : IDisposa
                 throw Changed(path);
         }
         return buffer;
+    }
+
+    /// <summary>The checksum of a stretch, from that of the bytes before it.</summary>
+    public uint Sum(long start, long end, uint checksum, CancellationToken cancellation = default)
+    {
+        byte[] buffer = GC.AllocateUninitializedArray<byte>((int)Math.Clamp(end - start, 0, ChunkPlan.BoundedChunk));
+        for (int length; start < end; start += length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            length = (int)Math.Min(buffer.Length, end - start);
+            checksum = StoredFormat.Checksum(checksum, Read(start, buffer, length).AsSpan(0, length));
+        }
+        return checksum;
     }
 
     /// <summary>The path is opened again, in case another file has taken its place.</summary>

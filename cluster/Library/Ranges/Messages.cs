@@ -19,6 +19,10 @@ internal sealed record RangeTask(string Folder, string JobId, int Range, bool Is
     /// <summary>If the next range's is a guess: the same for the end of the records.</summary>
     [Id(3)]
     public long? LeaveAt { get; init; }
+
+    /// <summary>An earlier run has made the part. Only the checksums of the input and of its file are wanted.</summary>
+    [Id(4)]
+    public bool IsCheck { get; init; }
 }
 
 /// <summary>What has been made of the records of one range.</summary>
@@ -45,6 +49,10 @@ internal sealed record RangePart
     /// <summary>The context at <see cref="RangeTask.LeaveAt"/>.</summary>
     [Id(5)]
     public byte[]? Exit { get; init; }
+
+    /// <summary>That of the range's input, as it was when the part was made.</summary>
+    [Id(6)]
+    public uint InputChecksum { get; init; }
 }
 
 internal enum FailureKind
@@ -75,11 +83,7 @@ internal sealed record RangeResult
     [Id(3)]
     public byte[]? Entry { get; init; }
 
-    /// <summary>That of the range's input, as it was when the part was made.</summary>
     [Id(4)]
-    public uint Checksum { get; init; }
-
-    [Id(5)]
     public (FailureKind Kind, string Message, long Limit)? Failure { get; init; }
 
     public static RangeResult Of(Exception failure) => new()

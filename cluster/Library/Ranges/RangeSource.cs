@@ -38,8 +38,9 @@ internal sealed class RangeSource(InputHandle input, JobPlan plan, int range) : 
 
     private void SumUntil(long position)
     {
-        while (_summed < Math.Min(position, _end))
-            Sum(input.Read(_summed, (int)Math.Min(plan.StepBytes, position - _summed)), _summed);
+        position = Math.Clamp(position, _summed, _end);
+        _checksum = input.Sum(_summed, position, _checksum);
+        _summed = position;
     }
 
     private void Sum(byte[] block, long start)

@@ -67,6 +67,7 @@ internal sealed class RangeWorker : IDisposable
         input.RequireUnchanged(plan);
         RangeResult result = task.IsSurvey
             ? new RangeResult { Survey = Survey.Make(parser, plan, input, task.Range, _maxMemory, cancellation) }
+            : task.IsCheck ? new RangeResult { Part = Check(task, plan, input, cancellation) }
             : MakePart(task, parser, new RecordQuery(
                 new RangeSource(input, plan, task.Range), new RangeWindow(task, plan, parser), plan, _maxMemory, cancellation));
         input.RequireUnchanged(plan);
@@ -77,6 +78,7 @@ internal sealed class RangeWorker : IDisposable
     {
         if (_jobs.TryGetValue((task.Folder, task.JobId), out (JobPlan, Parser) known))
             return known;
+        _writable.Require(task.Folder);
         using var file = new StreamReader(
             new FileStream(_writable.Open(JobFolder.PlanOf(task.Folder), FileMode.Open, FileAccess.Read), FileAccess.Read));
         string json = file.ReadToEnd();
@@ -89,6 +91,16 @@ internal sealed class RangeWorker : IDisposable
         if (_jobs.Count >= MaxJobsKept)
             _jobs.Clear();
         return _jobs[(task.Folder, task.JobId)] = (plan, parser);
+    }
+
+    private RangePart Check(RangeTask task, JobPlan plan, InputHandle input, CancellationToken cancellation)
+    {
+        var found = new RangePart { InputChecksum = input.Sum(plan.StartOf(task.Range), plan.StartOf(task.Range + 1), 0, cancellation) };
+        if (plan.Reduction is not null)
+            return found;
+        string path = Path.Combine(task.Folder, plan.NameOfPart(task.Range));
+        using var file = new InputHandle(path, _writable.Open(path, FileMode.Open, FileAccess.Read));
+        return found with { Checksum = file.Sum(0, file.Length, 0, cancellation) };
     }
 
     private RangeResult MakePart(RangeTask task, Parser parser, RecordQuery query)
@@ -112,10 +124,9 @@ internal sealed class RangeWorker : IDisposable
         }
         return new RangeResult
         {
-            Part = part with { Exit = RangeWindow.Store(query.Window.Exit, parser) },
+            Part = part with { Exit = RangeWindow.Store(query.Window.Exit, parser), InputChecksum = query.Source.Finish() },
             Entry = RangeWindow.Store(query.Window.Entry, parser),
             Unfinished = unfinished,
-            Checksum = query.Source.Finish(),
         };
     }
 

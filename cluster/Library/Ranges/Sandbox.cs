@@ -26,10 +26,14 @@ internal sealed class Sandbox
 
     public void Allow(string path) => _roots[RealPath(Path.GetFullPath(path))] = true;
 
+    /// <summary>Gives where a path leads.</summary>
+    /// <exception cref="UnauthorizedAccessException">That is elsewhere.</exception>
+    public string Require(string path) => Checked(RealPath(Path.GetFullPath(path)), path);
+
     /// <exception cref="UnauthorizedAccessException">The path leads elsewhere.</exception>
     public SafeFileHandle Open(string path, FileMode mode, FileAccess access)
     {
-        string real = Checked(RealPath(Path.GetFullPath(path)), path);
+        string real = Require(path);
         SafeFileHandle handle = File.OpenHandle(real, mode, access, FileShare.ReadWrite | FileShare.Delete);
         try
         {

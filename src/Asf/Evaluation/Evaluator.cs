@@ -119,7 +119,7 @@ public sealed class Evaluator<T>
     /// Sets the action for what <see cref="ParseOptions.Recovery"/> has put in a tree: each node of text that was passed over, and each
     /// missing token in place of that token's own action, if it has one.
     /// </summary>
-    public Evaluator<T> OnError(Func<Node, T> action)
+    public Evaluator<T> OnErrorNode(Func<Node, T> action)
     {
         ArgumentNullException.ThrowIfNull(action);
         _onError = action;

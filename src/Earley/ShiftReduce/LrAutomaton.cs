@@ -84,7 +84,7 @@ internal sealed class LrAutomaton
     /// <summary>The state of some dotted rules, whose numbers it sorts in place.</summary>
     public int StateOf(Span<int> kernel)
     {
-        kernel = kernel[..SortDistinct(kernel)];
+        kernel = kernel[..Sorting.SortDistinct(kernel)];
         if (_numbersBySpan.TryGetValue(kernel, out int state))
             return state;
         lock (_gate)
@@ -140,18 +140,6 @@ internal sealed class LrAutomaton
         }
     }
 
-    private static int SortDistinct(Span<int> numbers)
-    {
-        numbers.Sort();
-        int distinct = 0;
-        foreach (int number in numbers)
-        {
-            if (distinct == 0 || numbers[distinct - 1] != number)
-                numbers[distinct++] = number;
-        }
-        return distinct;
-    }
-
     private LrState StateAt(int state) => Volatile.Read(ref _states)[state / _width];
 
     private void Enter(int state, int column, LrMove move) => LrMove.Write(ref _table[state + column], move);
@@ -165,7 +153,7 @@ internal sealed class LrAutomaton
         Span<int> kernel = CollectionsMarshal.AsSpan(dotted);
         bool needsContext = dotted.Count > 1 && dotted.Exists(index => _tables.Dotted[new DottedId(index)] is { IsComplete: true, Dot: 1 });
         return needsContext && _table.Length < MaxTableBytes / LrMove.Bytes
-            ? AddState(new LrState(kernel[..SortDistinct(kernel)].ToArray()) { Beneath = from })
+            ? AddState(new LrState(kernel[..Sorting.SortDistinct(kernel)].ToArray()) { Beneath = from })
             : StateOf(kernel);
     }
 

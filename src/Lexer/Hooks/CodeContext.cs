@@ -69,7 +69,7 @@ public sealed class CodeContext
 
     /// <summary>In an action: gives the text to the parser as another token.</summary>
     /// <exception cref="ArgumentException">The grammar has no such token.</exception>
-    public void SetType(string token) => Outcome = Outcome with { Token = _hooks.TokenNamed(token), IsMore = false };
+    public void SetSymbol(string token) => Outcome = Outcome with { Token = _hooks.TokenNamed(token), IsMore = false };
 
     /// <summary>In an action: skips the text.</summary>
     public void Skip() => Outcome = Outcome with { Token = null, IsMore = false };

@@ -5,7 +5,6 @@ namespace Strands;
 /// </summary>
 internal sealed class AntlrPatterns
 {
-    private static readonly CodePointSet Anything = CodePointSet.Range(0, CodePointSet.MaxCodePoint);
     private static readonly Pattern Empty = new SequencePattern([]);
 
     private readonly List<AntlrRule> _rules;
@@ -104,7 +103,7 @@ internal sealed class AntlrPatterns
         CodeSyntax code => code.IsPredicate ? new PredicatePattern(_indexOfCode(code)) : Empty,
         NameSyntax name when _indexes.TryGetValue(name.Text, out int used) =>
             _components[used] == _components[_current] ? new CallPattern(() => this[used]) : this[used],
-        NameSyntax => new LookPattern(new SetPattern(Anything), isBehind: false, isNegated: true),
+        NameSyntax => new LookPattern(new SetPattern(CodePointSet.All), isBehind: false, isNegated: true),
         _ => new SetPattern(SetOf(expression)),
     };
 
@@ -130,7 +129,7 @@ internal sealed class AntlrPatterns
         switch (expression)
         {
             case ComplementSyntax complement:
-                return complement.Item is null ? Anything : SetOf(complement.Item).Complement();
+                return complement.Item is null ? CodePointSet.All : SetOf(complement.Item).Complement();
             case RangesSyntax set:
                 return set.Properties.Aggregate(AntlrSets.Of(set.Ranges, ignoresCase), (all, property) => all.Union(property));
             case LiteralSyntax literal when CodePointsOf(literal.Text) is [int only]:
@@ -141,7 +140,7 @@ internal sealed class AntlrPatterns
                 return new CodePointSet(choice.Choices.SelectMany(part => SetOf(part).Ranges));
             default:
                 _problems.Error("'~' in a lexer rule takes only single characters, ranges and sets", expression.Place);
-                return Anything;
+                return CodePointSet.All;
         }
     }
 

@@ -7,7 +7,6 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
 {
     private const string UseRulesHelp = "say this with rules, or with @nested";
 
-    private static readonly CodePointSet Anything = CodePointSet.Range(0, CodePointSet.MaxCodePoint);
     private static readonly CodePointSet AnythingInLine = CodePointSet.Of('\n').Complement();
 
     private readonly PatternGroups _groups = new(cursor);
@@ -156,7 +155,7 @@ internal sealed class RegexParser(PatternCursor cursor, string flags, int maxRep
         if (cursor.Peek() == '[')
             return ClassParser.Read(cursor, IgnoreCase);
         if (cursor.TryTake('.'))
-            return _modes.HasFlag(Modes.DotMatchesAll) ? Anything : AnythingInLine;
+            return _modes.HasFlag(Modes.DotMatchesAll) ? CodePointSet.All : AnythingInLine;
         if (PatternEscapes.TryReadSet(cursor, IgnoreCase) is { } named)
             return named;
         var single = CodePointSet.Of(PatternEscapes.ReadCodePoint(cursor));

@@ -19,7 +19,7 @@ internal static class UnicodeProperties
     /// <summary>The set of <c>XID_Start</c>, <c>Han</c>, <c>Script=Greek</c> or <c>scx=Kana</c>; null if there is none.</summary>
     public static CodePointSet? Named(string name) => Split(name) switch
     {
-        ("", "any") => CodePointSet.Range(0, CodePointSet.MaxCodePoint),
+        ("", "any") => CodePointSet.All,
         ("", "ascii") => CodePointSet.Range(0, 0x7F),
         ("", "assigned") => UnicodeSets.Named("Cn")!.Complement(),
         ("", string value) => SetOf(value) ?? SetOf($"sc={value}"),
