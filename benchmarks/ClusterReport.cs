@@ -30,14 +30,16 @@ internal sealed class ClusterReport(string scratch, long inputBytes)
 
         try
         {
-            Table($"{Show(inputBytes / 1e9, " GB")} of CSV to S-expressions", "run", "time", "processor time", "on the network", "peak of a silo");
+            Table($"{Show(inputBytes / 1e9, " GB")} of CSV to S-expressions", "run", "time", "processor time", "on the network",
+                "peak of a silo");
             Cost alone = Measure("`strands parse --each`, one thread", [strands, "parse", .. Job, "--jobs", "1"]);
             File.Delete(_output);
             string[] redis = ["--redis", StartRedis()];
             Cost[] costs = [.. Enumerable.Range(1, 2).Select(silos =>
             {
                 Start("ready", [cluster, "worker", "--read", scratch, "--write", scratch, "--jobs", "1", .. redis]);
-                Cost cost = Measure(silos == 1 ? "one silo of one thread" : "two such silos", [cluster, "run", .. Job, "--stats", .. redis]);
+                Cost cost =
+                    Measure(silos == 1 ? "one silo of one thread" : "two such silos", [cluster, "run", .. Job, "--stats", .. redis]);
                 Directory.Delete(_output, recursive: true);
                 return cost;
             })];
@@ -46,7 +48,8 @@ internal sealed class ClusterReport(string scratch, long inputBytes)
             double scale = ProjectedBytes / inputBytes;
             Console.WriteLine($"\nTwo silos are {Show(costs[0].Seconds / two.Seconds, "x")} as fast as one, and do "
                 + $"{Show(two.ProcessorSeconds / alone.ProcessorSeconds, "x")} the work of one stream. The serial part is "
-                + $"{Show(two.SerialSeconds, " s")}. Projected to 1 TB on {ProjectedWorkers} such silos: {Show(scale * two.SerialSeconds, " s")} "
+                + $"{Show(two.SerialSeconds, " s")}. Projected to 1 TB on {ProjectedWorkers} such silos: "
+                + $"{Show(scale * two.SerialSeconds, " s")} "
                 + $"of that, and {Show(scale * two.ProcessorSeconds / ProjectedWorkers, " s")} of parallel work.");
         }
         finally
@@ -61,7 +64,8 @@ internal sealed class ClusterReport(string scratch, long inputBytes)
         return Inputs.InRepository($"{project}/bin/Release/net10.0/{program}");
     }
 
-    private static long LoopbackBytes() => long.Parse(File.ReadAllText("/sys/class/net/lo/statistics/tx_bytes"), CultureInfo.InvariantCulture);
+    private static long LoopbackBytes() =>
+        long.Parse(File.ReadAllText("/sys/class/net/lo/statistics/tx_bytes"), CultureInfo.InvariantCulture);
 
     private Cost Measure(string name, string[] command)
     {
@@ -72,7 +76,8 @@ internal sealed class ClusterReport(string scratch, long inputBytes)
         var cost = new Cost(figure("wall"), figure("user") + figure("system") + OthersSeconds() - before, figure("serialSeconds"));
         double share = 100.0 * (LoopbackBytes() - sent) / inputBytes;
         double peak = _started.Count == 0 ? double.NaN : _started.Max(process => process.PeakWorkingSet64) / 1e6;
-        Row(name, Show(cost.Seconds, " s"), Show(cost.ProcessorSeconds, " s"), FormattableString.Invariant($"{share:F3}%"), Show(peak, " MB"));
+        Row(name, Show(cost.Seconds, " s"), Show(cost.ProcessorSeconds, " s"), FormattableString.Invariant($"{share:F3}%"), Show(
+            peak, " MB"));
         return cost;
     }
 

@@ -25,7 +25,8 @@ internal static class StoredReport
             }).ToArray()[WarmUps..]];
             double parse = Processes.Median([.. times.Select(time => time.Parse)]);
             double load = Processes.Median([.. times.Select(time => time.Load)]);
-            Row(input.Name, Show(parse * 1e3, " ms"), Show(load * 1e3, " ms"), Show(parse / load, "x"), Show((double)file.Length / text.Length, "x"));
+            Row(input.Name, Show(parse * 1e3, " ms"), Show(load * 1e3, " ms"), Show(parse / load, "x"), Show(
+                (double)file.Length / text.Length, "x"));
         }
     }
 

@@ -14,7 +14,8 @@ internal static class ParlotJson
 
     // The grammar has no left recursion, so Parlot need not pay to look for it.
     public static object Parse(string text) =>
-        Document.TryParse(new Parlot.Fluent.ParseContext(new Parlot.Scanner(text), disableLoopDetection: true), out object? tree, out ParseError? error)
+        Document.TryParse(
+            new Parlot.Fluent.ParseContext(new Parlot.Scanner(text), disableLoopDetection: true), out object? tree, out ParseError? error)
             ? tree
             : throw new FormatException($"Parlot rejected the input. {error?.Message}");
 

@@ -8,5 +8,6 @@ internal sealed class OutputException(Exception cause) : Exception(cause.Message
     private const int WindowsPipeClosing = unchecked((int)0x800700E8);
     private const int WindowsPipeNotConnected = unchecked((int)0x800700E9);
 
-    public bool IsClosedPipe { get; } = cause.HResult is UnixBrokenPipe or WindowsBrokenPipe or WindowsPipeClosing or WindowsPipeNotConnected;
+    public bool IsClosedPipe { get; } =
+        cause.HResult is UnixBrokenPipe or WindowsBrokenPipe or WindowsPipeClosing or WindowsPipeNotConnected;
 }

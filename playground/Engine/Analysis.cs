@@ -25,7 +25,9 @@ internal static class Analysis
             long started = Stopwatch.GetTimestamp();
             var winding = new Winding();
             using ParseResult result = grammar.Peg?.Parse(question.Input, Strict)
-                ?? (question.Cuts is [] ? grammar.Parser!.Parse(question.Input, Recovering) : winding.Parse(grammar.Parser!, question, Recovering));
+                ?? (question.Cuts is []
+                    ? grammar.Parser!.Parse(question.Input, Recovering)
+                    : winding.Parse(grammar.Parser!, question, Recovering));
             answer.Milliseconds = Stopwatch.GetElapsedTime(started).TotalMilliseconds;
             answer.InputProblems.AddRange(result.Errors.Select(Problem.Of));
             if (result.Success || grammar.Peg is null)

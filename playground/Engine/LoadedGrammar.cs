@@ -46,7 +46,9 @@ internal sealed partial class LoadedGrammar
         _ => Grammar.FromEbnf(source.Text, options),
     };
 
-    /// <summary>A lexer and its parser can be pasted one after the other. Each is read with the rest blank, so that offsets stay true.</summary>
+    /// <summary>
+    /// A lexer and its parser can be pasted one after the other. Each is read with the rest blank, so that offsets stay true.
+    /// </summary>
     private static Grammar ReadAntlr(string text, GrammarOptions options)
     {
         List<Match> heads = [.. AntlrHead().Matches(text).AsEnumerable()];

@@ -16,14 +16,18 @@ internal sealed record Problem(long From, long To, string Severity, string Messa
     {
         string?[] details =
         [
-            found.Expected.Count == 0 ? null : $"expected {string.Join(", ", found.Expected.Take(12))}{(found.Expected.Count > 12 ? ", …" : "")}",
+            found.Expected.Count == 0
+                ? null
+                : $"expected {string.Join(", ", found.Expected.Take(12))}{(found.Expected.Count > 12 ? ", …" : "")}",
             found.Repair is null ? null : $"repair: {found.Repair}",
             .. found.Notes,
             found.Help,
         ];
         long start = found.Location.Offset;
         return new(
-            start, start + (found.Found?.Length ?? 0), found.IsError ? "error" : "warning", found.Message, string.Join('\n', details.OfType<string>()));
+            start, start + (found.Found?.Length ?? 0), found.IsError
+                ? "error"
+                : "warning", found.Message, string.Join('\n', details.OfType<string>()));
     }
 }
 

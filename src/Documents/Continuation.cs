@@ -10,7 +10,8 @@ public sealed class Continuation
         Start = text.OffsetOf(start);
         Expected = session.Grammar.Model.NamesOf(tokens);
         Literals = [.. tokens.Select(token => session.Grammar.Model[token].Literal).OfType<string>().Distinct()];
-        RulesInProgress = [.. OpenRules.All(session.Recognizer).Select(rule => new RuleInProgress(kinds[rule.Kind], text.OffsetOf(rule.Start)))
+        RulesInProgress =
+            [.. OpenRules.All(session.Recognizer).Select(rule => new RuleInProgress(kinds[rule.Kind], text.OffsetOf(rule.Start)))
             .Distinct()];
     }
 

@@ -34,7 +34,7 @@ public class ForestTests
         Assert.Equal([500, 499, 499], longPeak.Factorings.Take(3).Select(factoring => factoring.Children.Count));
     }
 
-    [Fact]
+    [SlowFact]
     public void A_hundred_and_fifty_tokens_give_the_Catalan_number()
     {
         Forest forest = Pairs.Parse("a".Times(150)).Forest;
@@ -95,7 +95,7 @@ public class ForestTests
             Parsers.Of("s ::= x -> a | y -> c @rank(-1) | 'k' -> b @rank(2)  x ::= 'k'  y ::= 'k'")
                 .Parse("k").Forest.Trees.Select(tree => tree.Label));
 
-    [Fact]
+    [SlowFact]
     public void Everything_works_at_a_depth_of_a_million()
     {
         const int Depth = 1_000_000;

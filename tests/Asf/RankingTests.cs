@@ -65,7 +65,8 @@ public class RankingTests
     public void Ranks_and_kept_empty_children_are_the_same_in_every_way_of_parsing()
     {
         long winds = 0;
-        Property.Holds(Gen.Select(Gen.OneOf(RandomGrammar.Plain, RandomGrammar.Extended, RandomGrammar.WithTests), Gen.Int), 250, sample =>
+        Property.Holds(
+            Gen.Select(Gen.OneOf(RandomGrammar.Plain, RandomGrammar.Extended, RandomGrammar.WithTests), Gen.Int), Effort.Of(250), sample =>
         {
             var random = new Random(sample.Item2);
             RandomGrammar grammar = sample.Item1 with { Tokens = random.Next(4) == 0 ? $"%keepempty r0 {sample.Item1.Names[^1]} " : "" };
@@ -88,7 +89,7 @@ public class RankingTests
                 Assert.Equal(few.Trees.Count(), few.Weigh().TotalWeight, precision: 6);
             }
         });
-        Assert.True(winds > 250);
+        Assert.True(winds > Effort.Of(250));
     }
 
     [Theory]

@@ -34,7 +34,7 @@ public class ReadingLimitTests
         Assert.Throws<ObjectDisposedException>(() => Readings[name](result.Forest));
     }
 
-    [Theory]
+    [SlowTheory]
     [InlineData("trees")]
     [InlineData("factorings")]
     [InlineData("fold")]

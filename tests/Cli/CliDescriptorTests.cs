@@ -20,7 +20,7 @@ public sealed class CliDescriptorTests : ToolTest
         Assert.Equal(2, (await Shell("count in <&- >&-")).Status);
     }
 
-    [Fact]
+    [SlowFact]
     public async Task An_input_that_does_not_block_is_waited_for()
     {
         if (!OperatingSystem.IsLinux())

@@ -17,7 +17,7 @@ public class JobTests : ToolTest
     public void The_parts_are_the_records_of_one_stream_and_the_errors_are_its_errors(string name)
     {
         Language language = Language.All[name];
-        Property.Holds(Gen.Int, 8, seed =>
+        Property.Holds(Gen.Int, Effort.Of(10), seed =>
         {
             var random = new Random(seed);
             Encoding encoding = random.Next(4) == 0 ? Encoding.Unicode : Encoding.UTF8;
@@ -33,7 +33,7 @@ public class JobTests : ToolTest
 
     [Fact]
     public void Random_grammars_give_the_records_of_one_stream() =>
-        Property.Holds(Gen.Select(RandomGrammar.Extended, Gen.Int), 60, sample =>
+        Property.Holds(Gen.Select(RandomGrammar.Extended, Gen.Int), Effort.Of(60), sample =>
     {
         var random = new Random(sample.Item2);
         var antlr = new TopDownGrammar(random);
@@ -63,7 +63,7 @@ public class JobTests : ToolTest
             Assert.InRange(new FileInfo(survey).Length, 1, 4000));
     }
 
-    [Theory]
+    [SlowTheory]
     [InlineData("utf-8")]
     [InlineData("utf-16")]
     [InlineData("latin1")]
@@ -93,7 +93,7 @@ public class JobTests : ToolTest
         Assert.True(AssertAsOneStream(JobOf(parser, "pair", $"b{"a".Times(400)}".Utf8()) with { RangeSize = 100 }).Statistics.Redone > 0);
     }
 
-    [Theory]
+    [SlowTheory]
     [InlineData("s ::= row*", "")]
     [InlineData("s ::= row s | ()", "ab\n")]
     public void A_worker_holds_little_whatever_its_range(string list, string line)
@@ -243,7 +243,14 @@ public class JobTests : ToolTest
         try
         {
             var options =
-                new ParseOptions { Path = job.Input, Encoding = job.Encoding, Recovery = job.Recovery is null ? null : job.Recovery with { OnError = errors.Add } };
+                new ParseOptions
+                {
+                    Path = job.Input,
+                    Encoding = job.Encoding,
+                    Recovery = job.Recovery is null
+                    ? null
+                    : job.Recovery with { OnError = errors.Add }
+                };
             new Parser(job.Grammar).WriteEach(input, job.Rules, expected, job.Format, options);
         }
         catch (ParseException rejection)

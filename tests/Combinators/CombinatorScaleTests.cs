@@ -9,7 +9,7 @@ public class CombinatorScaleTests
 
     private static readonly Combinator<int> One = Literal("a").Select(_ => 1);
 
-    [Theory]
+    [SlowTheory]
     [InlineData("left")]
     [InlineData("right")]
     [InlineData("nested")]

@@ -8,17 +8,17 @@ public class BruteForceTests
         [.. Enumerable.Range(1, 15).Select(bits => Convert.ToString(bits, 2)[1..].Replace('0', 'a').Replace('1', 'b'))];
 
     [Fact]
-    public void Plain_grammars_give_the_trees_of_brute_force() => Check(RandomGrammar.Plain, 400);
+    public void Plain_grammars_give_the_trees_of_brute_force() => Check(RandomGrammar.Plain, Effort.Of(400));
 
     [Fact]
-    public void Extended_grammars_give_the_trees_of_brute_force() => Check(RandomGrammar.Extended, 250);
+    public void Extended_grammars_give_the_trees_of_brute_force() => Check(RandomGrammar.Extended, Effort.Of(250));
 
     [Fact]
-    public void Tests_of_the_next_token_and_fields_give_the_trees_of_brute_force() => Check(RandomGrammar.WithTests, 400);
+    public void Tests_of_the_next_token_and_fields_give_the_trees_of_brute_force() => Check(RandomGrammar.WithTests, Effort.Of(400));
 
     /// <summary>Each rule has the next as an alternative, as the levels of a C grammar do, which is what cascades are for.</summary>
     [Fact]
-    public void Chains_of_unit_rules_give_the_trees_of_brute_force() => Check(RandomGrammar.Chained, 100);
+    public void Chains_of_unit_rules_give_the_trees_of_brute_force() => Check(RandomGrammar.Chained, Effort.Of(100));
 
     private static void Check(Gen<RandomGrammar> grammars, int count)
     {

@@ -18,7 +18,7 @@ public class GrowthTests
         { "t ::= p 'y' | q 'z'  p ::= x p | x  q ::= y q | y  x ::= 'a'  y ::= 'a'", "a", "z", "" },
     };
 
-    [Theory]
+    [SlowTheory]
     [MemberData(nameof(LinearCases))]
     public void Work_and_forest_are_linear(string grammar, string before, string middle, string after)
     {
@@ -47,7 +47,7 @@ public class GrowthTests
         Assert.InRange((double)parser.Parse("a".Times(80)).Statistics.Items / parser.Parse("a".Times(40)).Statistics.Items, 7, 8.5);
     }
 
-    [Theory]
+    [SlowTheory]
     [InlineData("s ::= s 'a' | 'a'", "a", "a", "")]
     [InlineData("t ::= s 'a' 'z'  s ::= 'a' s | ()", "a", "z", "")]
     [InlineData("s ::= '(' s ')' | 'x'", "(", "x", ")")]
@@ -99,7 +99,7 @@ public class GrowthTests
         Assert.Equal(137_846_528_820, With(40).Parse("a".Times(20)).Forest.CountTrees());
     }
 
-    [Fact]
+    [SlowFact]
     public void A_grammar_of_thirty_thousand_rules_works_in_bounded_tables()
     {
         const int Count = 30_000;

@@ -14,7 +14,7 @@ public class NodeCollectionTests
         Assert.Equal(4000, result.Forest.Tree.DescendantsAndSelf().Count(node => node.Symbol == "run"));
     }
 
-    [Theory]
+    [SlowTheory]
     [InlineData("", false)]
     [InlineData("b", false)]
     [InlineData("?", true)]

@@ -14,7 +14,7 @@ public class StackTests
     public void Random_grammars_give_the_forest_of_Earleys_algorithm(string form)
     {
         int withSubtrees = 0;
-        Property.Holds(Gen.Select(form == "lexed" ? RandomGrammar.Lexed : RandomGrammar.Any, Gen.Int), 300, sample =>
+        Property.Holds(Gen.Select(form == "lexed" ? RandomGrammar.Lexed : RandomGrammar.Any, Gen.Int), Effort.Of(300), sample =>
         {
             (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
             if ((form == "abnf" ? grammar.TryAbnfParser() : grammar.TryParser()) is not { } parser)
@@ -36,7 +36,7 @@ public class StackTests
                 Assert.Equal(expected.Success, parser.Parse(input, new() { BuildForest = false }).Success);
             }
         });
-        Assert.True(withSubtrees > 50, $"{withSubtrees} forests with subtrees");
+        Assert.True(withSubtrees > Effort.Of(50), $"{withSubtrees} forests with subtrees");
     }
 
     /// <summary>These overflow the stack, so their lists are taken over and handed back many times.</summary>

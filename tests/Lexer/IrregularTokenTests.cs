@@ -56,7 +56,7 @@ public class IrregularTokenTests
     }
 
     /// <summary>Each of these is quadratic for a lexer that tries every start afresh, and would not end.</summary>
-    [Theory]
+    [SlowTheory]
     [InlineData("@nested('(*', '*)')", "(* ", "", false)]
     [InlineData("@nested('(*', '*)')", "(*", "*)", true)]
     [InlineData("/a(?=.*z)/", "a ", "", true)]

@@ -35,7 +35,7 @@ public class LexerStateTests
         (Parser parser, long winds) = (Parsers.Of(Outline), 0);
         string[] words = ["a", "bc", "(a\n b)", "(( )\n\n#)\n)", "\"# \n  (\"", "\" {a}\""];
         string[] ends = ["\n", "\n", "\r\n", " # x\n", "\n\n", "\n   \n", "\n #y\n"];
-        Property.Holds(Gen.Int, 150, seed =>
+        Property.Holds(Gen.Int, Effort.Of(150), seed =>
         {
             var random = new Random(seed);
             (string Shape, string Text) Items(string margin, int depth) =>
@@ -58,7 +58,7 @@ public class LexerStateTests
             EveryWay.Parse(
                 parser, text.Insert(random.Next(text.Length), random.GetString(" \n\t()\"", 1)).Utf8(), random, options, ref winds);
         });
-        Assert.InRange(winds, 1000, long.MaxValue);
+        Assert.InRange(winds, Effort.Of(1000), long.MaxValue);
     }
 
     /// <summary>Tokens with no text in any place of any rule, ambiguous ones too.</summary>

@@ -32,7 +32,7 @@ public class TokenChoiceTests
         Parsers.Of("s ::= d | h  d ~ [0-9]+  h ~ [0-9a-f]+").Parse("12").Forest.Trees.Select(tree => $"{tree}"));
 
     /// <summary>A quadratic lexer would read 10^11 characters here, and pass the time limit.</summary>
-    [Theory]
+    [SlowTheory]
     [InlineData("s ::= (t | 'k')*  t ~ /k+z/")]
     [InlineData("s ::= 'k'* | 'x' t  t ~ /k+/")]
     [InlineData("%keywords t  s ::= ('if' | letter)*  t ~ [a-z]+  letter ~ [a-z]")]

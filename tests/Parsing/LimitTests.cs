@@ -34,7 +34,7 @@ public class LimitTests
         Assert.Contains("--max-rewritten-size", exception.Message);
     }
 
-    [Fact]
+    [SlowFact]
     public void Counting_and_finding_ambiguities_leave_no_memory_behind()
     {
         Forest forest = Parsers.Of("s ::= x*  x ::= 'a' | y  y ::= 'a'").Parse("a".Times(40_000), new() { MaxMemory = 20 << 20 }).Forest;

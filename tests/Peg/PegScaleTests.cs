@@ -11,7 +11,7 @@ public class PegScaleTests
     // Only a parse that has gone exponential comes near it.
     private static readonly ParseOptions Patient = new() { Timeout = TimeSpan.FromMinutes(2) };
 
-    [Theory]
+    [SlowTheory]
     [InlineData(PegEngine.Machine)]
     [InlineData(PegEngine.Packrat)]
     public void Nesting_can_be_a_million_deep(PegEngine engine)

@@ -13,7 +13,7 @@ public class LayerTests
         "Chunks", "Streaming", "Documents", "Parsing", "Peg", "Combinators",
     ];
 
-    [Fact]
+    [SlowFact]
     public void A_folder_uses_only_the_folders_before_it()
     {
         string source = Repository.PathOf("src");

@@ -11,7 +11,7 @@ public class AntlrOrderTests
     public void The_first_tree_is_that_of_a_top_down_search_in_every_way()
     {
         (long winds, int ambiguous) = (0, 0);
-        Property.Holds(Gen.Int, 400, seed =>
+        Property.Holds(Gen.Int, Effort.Of(400), seed =>
         {
             var random = new Random(seed);
             var grammar = new TopDownGrammar(random);
@@ -37,10 +37,10 @@ public class AntlrOrderTests
                 }
             }
         });
-        Assert.True(winds > 1000 && ambiguous > 200, $"{winds} winds, {ambiguous} ambiguous");
+        Assert.True(winds > Effort.Of(1000) && ambiguous > Effort.Of(200), $"{winds} winds, {ambiguous} ambiguous");
     }
 
-    [Theory]
+    [SlowTheory]
     [InlineData(true)]
     [InlineData(false)]
     public void A_loop_within_a_loop_takes_linear_work(bool buildsForest)
@@ -59,7 +59,7 @@ public class AntlrOrderTests
         Assert.Equal($"{result.Forest.Tree}", $"{result.Forest.GetTree(0)}");
     }
 
-    [Fact]
+    [SlowFact]
     public void A_loop_within_a_loop_streams_in_bounded_memory() => Assert.Equal(
         100_000,
         Batches.ParseEach(new MemoryStream("aa;".Times(100_000).Utf8()), "statement", new() { MaxMemory = 8 << 20, ChunkSize = 4096 })

@@ -19,15 +19,15 @@ public class DocumentTests
         };
         Assert.Contains(parser.Open(text).Tree.DescendantsAndSelf(), node => node.Symbol == records);
         long winds = 0;
-        Property.Holds(Gen.Int, 4, seed => winds += EditAtRandom(parser, text, new Random(seed), edits: 12));
-        Assert.InRange(winds, 100, long.MaxValue);
+        Property.Holds(Gen.Int, Effort.Of(5), seed => winds += EditAtRandom(parser, text, new Random(seed), edits: 12));
+        Assert.InRange(winds, Effort.Of(100), long.MaxValue);
     }
 
     [Fact]
     public void So_they_do_for_random_grammars()
     {
         long winds = 0;
-        Property.Holds(Gen.Int, 25, seed =>
+        Property.Holds(Gen.Int, Effort.Of(25), seed =>
         {
             var random = new Random(seed);
             var grammar = new TopDownGrammar(random);
@@ -37,7 +37,7 @@ public class DocumentTests
                 .Where(each => parser.Parse($"{each};").Success).Select(each => $"{each}; "));
             winds += EditAtRandom(parser, text + "ab;", random, edits: 3);
         });
-        Assert.InRange(winds, 100, long.MaxValue);
+        Assert.InRange(winds, Effort.Of(100), long.MaxValue);
     }
 
     [Theory]

@@ -84,7 +84,7 @@ public class RecoveryTests
     {
         Parser parser = ParserOf(grammar);
         (long winds, int errors) = (0, 0);
-        Property.Holds(Gen.Int, 60, seed =>
+        Property.Holds(Gen.Int, Effort.Of(60), seed =>
         {
             var random = new Random(seed);
             List<byte> input = [.. program.Utf8()];
@@ -101,7 +101,7 @@ public class RecoveryTests
             Assert.Equal(Encoding.UTF8.GetString([.. input]).Replace("\uFFFD", ""), Respell(result.Forest.Tree).Replace("\uFFFD", ""));
             errors += result.Errors.Count;
         });
-        Assert.True(winds > 60 && errors > 20, $"{winds} winds, {errors} errors");
+        Assert.True(winds > Effort.Of(60) && errors > Effort.Of(20), $"{winds} winds, {errors} errors");
     }
 
     [Fact]

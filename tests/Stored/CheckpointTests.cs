@@ -12,7 +12,7 @@ public class CheckpointTests
     {
         Language language = Language.All[name];
         int resumed = 0;
-        Property.Holds(Gen.Int, 10, seed =>
+        Property.Holds(Gen.Int, Effort.Of(15), seed =>
         {
             var random = new Random(seed);
             string text = random.Next(2) == 0 ? language.Damaged(8, random) : language.Text(8);
@@ -26,14 +26,14 @@ public class CheckpointTests
             };
             resumed += AssertResumes(language.Parser, language.Records, text, options, random);
         });
-        Assert.True(resumed > 15, $"{resumed} checkpoints");
+        Assert.True(resumed > Effort.Of(15), $"{resumed} checkpoints");
     }
 
     [Fact]
     public void Streams_of_random_grammars_go_on_as_they_would_have()
     {
         int resumed = 0;
-        Property.Holds(Gen.Select(RandomGrammar.Extended, Gen.Int), 150, sample =>
+        Property.Holds(Gen.Select(RandomGrammar.Extended, Gen.Int), Effort.Of(150), sample =>
         {
             var random = new Random(sample.Item2);
             var antlr = new TopDownGrammar(random);
@@ -43,7 +43,7 @@ public class CheckpointTests
             if (AntlrOrderTests.TryLoad($"{antlr}") is { } other)
                 resumed += AssertResumes(other, "r1", antlr.Sentence(), new(), random);
         });
-        Assert.True(resumed > 100, $"{resumed} checkpoints");
+        Assert.True(resumed > Effort.Of(100), $"{resumed} checkpoints");
     }
 
     [Fact]
@@ -83,7 +83,7 @@ public class CheckpointTests
         var options = new ParseOptions { MaxMemory = 16 << 20, Recovery = new() { OnError = _ => { } }, KeepTrivia = true };
         _ = language.Parser.ParseEach(new BlockStream(input.Chunk(5)), language.Records, options with { OnCheckpoint = checkpoints.Add })
             .Count();
-        Property.Holds(Gen.Int, 300, seed =>
+        Property.Holds(Gen.Int, Effort.Of(300), seed =>
         {
             var random = new Random(seed);
             byte[] forged = Sections.Forged(Sections.BytesOf(checkpoints[random.Next(checkpoints.Count)].Save), random);

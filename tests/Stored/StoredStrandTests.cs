@@ -122,7 +122,7 @@ public class StoredStrandTests
         var options = new ParseOptions { MaxMemory = 16 << 20 };
         Strand before = parser.ParseStrand(input.AsSpan(..cut), default, options);
         byte[] file = Sections.BytesOf(parser.ParseStrand(input.AsSpan(cut..), StrandPlace.Last).Save);
-        Property.Holds(Gen.Int, 700, seed =>
+        Property.Holds(Gen.Int, Effort.Of(700), seed =>
         {
             byte[] forged = Sections.Forged(file, new Random(seed));
             long allocated = GC.GetAllocatedBytesForCurrentThread();
@@ -140,7 +140,7 @@ public class StoredStrandTests
                 _ = ($"{result.Forest.Tree} {result.Forest.Weigh().Best}", result.Forest.FindAmbiguities().Count(),
                     result.Forest.Tree.DescendantsAndSelf().Sum(node => node.Text.Length + node.Location.Column));
         });
-        Assert.True(used > 50, $"{used} forged caches were used");
+        Assert.True(used > Effort.Of(50), $"{used} forged caches were used");
     }
 
     [Fact]

@@ -13,7 +13,7 @@ public class ChunksNeverShowTests
     public void Every_split_of_a_short_input_gives_the_sequential_result()
     {
         (int accepted, int rejected, long winds) = (0, 0, 0);
-        Property.Holds(Gen.Select(RandomGrammar.Lexed, Gen.Int), 250, sample =>
+        Property.Holds(Gen.Select(RandomGrammar.Lexed, Gen.Int), Effort.Of(250), sample =>
         {
             (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
             if (grammar.TryParser() is not { } parser)
@@ -35,7 +35,8 @@ public class ChunksNeverShowTests
                 Assert.Equal(expected, parser.Parse(input, new() { Jobs = 2, ChunkSize = split + 1 }).Outcome(5));
             }
         });
-        Assert.True(accepted > 50 && rejected > 50 && winds > 1000, $"{accepted} accepted, {rejected} rejected, {winds} winds");
+        Assert.True(accepted > Effort.Of(50) && rejected > Effort.Of(50)
+            && winds > Effort.Of(1000), $"{accepted} accepted, {rejected} rejected, {winds} winds");
     }
 
     [Fact]
@@ -61,7 +62,7 @@ public class ChunksNeverShowTests
     public void Longer_inputs_give_the_sequential_forest(bool isLexed)
     {
         int longAccepted = 0;
-        Property.Holds(Gen.Select(isLexed ? RandomGrammar.Lexed : RandomGrammar.Any, Gen.Int), 200, sample =>
+        Property.Holds(Gen.Select(isLexed ? RandomGrammar.Lexed : RandomGrammar.Any, Gen.Int), Effort.Of(200), sample =>
         {
             (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
             if (grammar.TryParser() is not { } parser)
@@ -87,7 +88,7 @@ public class ChunksNeverShowTests
                 Assert.Equal(whole.Errors.Select(error => $"{error}"), recognized.Errors.Select(error => $"{error}"));
             }
         });
-        Assert.True(longAccepted > 20, $"{longAccepted} long inputs accepted");
+        Assert.True(longAccepted > Effort.Of(20), $"{longAccepted} long inputs accepted");
     }
 
     /// <summary>The sequential parse without Leo items, or null if it is too ambiguous to be compared quickly.</summary>

@@ -34,7 +34,7 @@ public class BoundedStreamTests
         { "file = line rest\nrest = [file]\nline = 1*ALPHA LF", "line", "", "abc\n", "" },
     };
 
-    [Theory]
+    [SlowTheory]
     [MemberData(nameof(Undecided))]
     public void Records_of_the_first_tree_come_in_bounded_memory(string grammar, string rule, string before, string item, string after)
     {

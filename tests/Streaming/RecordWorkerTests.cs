@@ -14,7 +14,7 @@ public class RecordWorkerTests
     public void Several_names_give_the_outermost_nodes_however_they_are_read()
     {
         int records = 0;
-        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), 400, sample =>
+        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), Effort.Of(400), sample =>
         {
             (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
             byte[] input = string.Concat(grammar.Sentence(random, 25).Take(40)).Utf8();
@@ -34,7 +34,7 @@ public class RecordWorkerTests
             parser.WriteEach(Input(), names, output, TreeFormat.Json, options);
             Assert.Equal(string.Concat(expected.Select(line => $"{line}\n")), Encoding.UTF8.GetString(output.WrittenSpan));
         });
-        Assert.True(records > 500, $"{records} records");
+        Assert.True(records > Effort.Of(500), $"{records} records");
     }
 
     [Fact]

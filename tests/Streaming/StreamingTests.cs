@@ -14,7 +14,7 @@ public class StreamingTests
     public void Records_are_the_outermost_nodes_of_the_first_tree()
     {
         int early = 0;
-        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), 600, sample =>
+        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), Effort.Of(600), sample =>
         {
             (RandomGrammar grammar, Random random) = (sample.Item1 with { Tokens = @"%skip /\s+/" }, new Random(sample.Item2));
             if (grammar.TryParser() is not { } parser)
@@ -39,7 +39,7 @@ public class StreamingTests
                 Assert.Equal(Outermost(whole.Forest.Tree, rule).Select(Describe), records.Select(Describe));
             }
         });
-        Assert.True(early > 50, $"{early} records came before the end");
+        Assert.True(early > Effort.Of(50), $"{early} records came before the end");
     }
 
     /// <summary>Long skipped text between the tokens makes short sentences long enough to be cut.</summary>
@@ -47,7 +47,7 @@ public class StreamingTests
     public void Evaluating_as_it_goes_gives_the_value_of_the_first_tree()
     {
         int early = 0;
-        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), 200, sample =>
+        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), Effort.Of(200), sample =>
         {
             RandomGrammar grammar = sample.Item1 with { Tokens = "%skip / +/", HasLabels = false };
             var random = new Random(sample.Item2);
@@ -78,7 +78,7 @@ public class StreamingTests
             Assert.Equal(expected, parser.Evaluate(stream, evaluator, options));
             Assert.Equal(2 * expectedCalls, calls);
         });
-        Assert.True(early > 50, $"{early} actions ran before the end");
+        Assert.True(early > Effort.Of(50), $"{early} actions ran before the end");
     }
 
     [Theory]
@@ -110,7 +110,7 @@ public class StreamingTests
     public void The_records_before_an_error_do_not_depend_on_the_chunks()
     {
         int delivered = 0;
-        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), 500, sample =>
+        Property.Holds(Gen.Select(RandomGrammar.Any, Gen.Int), Effort.Of(500), sample =>
         {
             (RandomGrammar grammar, Random random) = (sample.Item1, new Random(sample.Item2));
             if (grammar.TryParser() is not { } parser)
@@ -124,7 +124,7 @@ public class StreamingTests
                 Assert.Equal(expected, RecordsBeforeError(parser, input, rule, new() { ChunkSize = 1 + random.Next(5), Jobs = 2 }));
             }
         });
-        Assert.True(delivered > 100, $"{delivered} records");
+        Assert.True(delivered > Effort.Of(100), $"{delivered} records");
         Assert.Equal(1000, RecordsBeforeError(Parsers.Shipped("lua"), $"{"x = f(1)\n".Times(1000)}y = 1 ]", "statement", new()).Count);
     }
 

@@ -140,14 +140,14 @@ public class GeneratorTests
     public void The_properties_of_random_grammars_give_each_named_child_once()
     {
         List<RandomGrammar> grammars = [];
-        Property.Holds(Gen.OneOf(RandomGrammar.Extended, RandomGrammar.WithTests), 60, grammar =>
+        Property.Holds(Gen.OneOf(RandomGrammar.Extended, RandomGrammar.WithTests), Effort.Of(60), grammar =>
             grammars.Add(grammar with { HasLabels = grammars.Count % 2 == 0, Tokens = grammars.Count % 5 == 0 ? "%keepempty r0" : "" }));
         grammars.RemoveAll(grammar => grammar.TryParser() is null);
         Assembly built = new Generated("", [.. grammars.Select((grammar, index) => ($"g{index}.ebnf", grammar.ToString()))]).Load();
         var random = new Random(1);
         int nodes = grammars.Index().Sum(each => Enumerable.Range(0, 12)
             .Sum(_ => AssertTyped(built.GetType($"G{each.Index}Parser"), string.Concat(each.Item.Sentence(random, 6).Take(10)))));
-        Assert.True(nodes > 1000, $"{nodes} nodes");
+        Assert.True(nodes > Effort.Of(1000), $"{nodes} nodes");
     }
 
     [Fact]

@@ -167,7 +167,9 @@ internal sealed class Coordinator : IDisposable
         if (_folder.TryLoadPart(task.Range) is not { } kept)
             return null;
         RangePart now = (await _run(task with { IsCheck = true }, cancellation).ConfigureAwait(false)).OrThrow().Part!;
-        return now.InputChecksum != kept.InputChecksum ? throw InputHandle.Changed(_plan.Input) : now.Checksum == kept.Checksum ? kept : null;
+        return now.InputChecksum != kept.InputChecksum ? throw InputHandle.Changed(_plan.Input) : now.Checksum == kept.Checksum
+            ? kept
+            : null;
     }
 
     private bool Meet(byte[]? exit, RangeResult later) => later.Failure is null && (exit is null || later.Entry is null
