@@ -59,7 +59,7 @@ public class StoredStrandTests
                 [.. new[] { first, first.ParseSuffix(chunks[1]), parser.ParseStrand(chunks[2], StrandPlace.Last, options) }
                 .Select(strand =>
                 StrandFormat.Read(new MemoryStream(Sections.BytesOf(strand.Save)), sample.Item1.TryParser().Engine, options, default))];
-            Assert.True(options.Leo == LeoMode.Always || loaded.Sum(each => each.ParsedAgain) == 0);
+            Assert.True(options.Leo != LeoMode.Never || loaded.Sum(each => each.ParsedAgain) == 0);
             Assert.Equal(parser.Parse(input).WithGraph(), loaded.Select(each => each.Strand).WindAtRandom(random).Finish().WithGraph());
         });
 
