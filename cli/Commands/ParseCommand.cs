@@ -91,7 +91,7 @@ internal sealed class ParseCommand : ToolCommand
 
     private Recovery? ReadRecovery(Call call)
     {
-        Recovery? recovery = _print.ReadRecovery(call);
+        Recovery? recovery = _print.Recovery.Read(call);
         if (recovery is not null && _prefix.IsIn(call))
             throw new UsageException("--prefix and --recover cannot be combined: a prefix ends at an error");
         if (recovery is { OmitBadRecords: true } && !_each.IsIn(call))
@@ -103,7 +103,7 @@ internal sealed class ParseCommand : ToolCommand
     {
         if (_print.Recovery.Recover.IsIn(call))
             throw new UsageException("--recover does not apply to a PEG");
-        if ((_print.All.IsIn(call) ? _print.All : _print.Best.IsIn(call) ? _print.Best : null) is { } several)
+        if (_print.AskingForForest(call) is { } several)
             throw new UsageException($"{several.Name} does not apply to a PEG, which gives at most one tree");
         if ((_each.IsIn(call) ? _each : _inputs.AskingForStrands(call)) is { } option)
             throw new UsageException($"{option.Name} does not apply to a PEG, which is parsed whole and on one thread");
@@ -112,7 +112,7 @@ internal sealed class ParseCommand : ToolCommand
     private void RefuseWhatRecordsLack(Call call, InputRunner inputs)
     {
         bool each = _each.Rules(call).Length > 0;
-        if (each && (_print.All.IsIn(call) ? _print.All : _print.Best.IsIn(call) ? _print.Best : null) is { } several)
+        if (each && _print.AskingForForest(call) is { } several)
             throw new UsageException($"{several.Name} and --each cannot be combined: --each streams the first tree, and keeps no forest");
         if (each && _prefix.IsIn(call))
             throw new UsageException("--prefix and --each cannot be combined: a record is printed before the end of the match is known");

@@ -33,7 +33,7 @@ internal sealed class WindCommand : ToolCommand
             throw new UsageException($"--output stores the strand and prints nothing, so {printing.Name} does not apply");
         // One of the strands may be replaced, since the result holds all of it.
         FileErrors.RefuseOverwriting([output], [call.GetRequiredValue(_grammar.Path)]);
-        InputRunner inputs = _inputs.Read(call, terminal, _print.ReadRecovery(call));
+        InputRunner inputs = _inputs.Read(call, terminal, _print.Recovery.Read(call));
         string format = _print.ReadFormat(call, isPeg: false);
         if (_grammar.Read(call).LoadWithStrands(terminal, inputs.Paths) is not { } parser)
             return;
@@ -50,9 +50,8 @@ internal sealed class WindCommand : ToolCommand
 
     private static Strand Load(Parser parser, InputFile input, string format)
     {
-        Strand strand = parser.LoadStrand(
-            input.Stream, input.Options with { Path = NameOfWhole, BuildForest = format != "none", Progress = null }, input.Deadline);
-        return input.Stream.ReadByte() < 0 ? strand : throw StoredFormat.Damaged("there are further bytes after its end");
+        ParseOptions options = input.Options with { Path = NameOfWhole, BuildForest = format != "none", Progress = null };
+        return StoredFormat.LoadOnly(input.Stream, stream => parser.LoadStrand(stream, options, input.Deadline));
     }
 
     private static Strand WindOn(Strand? left, Strand right, ParseOptions options)

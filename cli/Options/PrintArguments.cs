@@ -18,7 +18,8 @@ internal sealed class PrintArguments
 
     public Option[] Options => [Format, All, Best, Limit, Recovery.Recover, Recovery.MaxErrors];
 
-    public Recovery? ReadRecovery(Call call) => Recovery.Read(call);
+    /// <summary>The option of a call that needs more of a forest than its first tree, if it has one.</summary>
+    public Option? AskingForForest(Call call) => All.IsIn(call) ? All : Best.IsIn(call) ? Best : null;
 
     /// <param name="call">The call.</param>
     /// <param name="isPeg">Whether its grammar is one.</param>

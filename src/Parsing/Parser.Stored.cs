@@ -35,7 +35,6 @@ public sealed partial class Parser
     private static T LoadFile<T>(string path, Func<Stream, T> load)
     {
         using FileStream file = File.OpenRead(path);
-        T loaded = load(file);
-        return file.ReadByte() < 0 ? loaded : throw StoredFormat.Damaged("there are further bytes after its end");
+        return StoredFormat.LoadOnly(file, load);
     }
 }

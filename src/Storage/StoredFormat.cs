@@ -37,6 +37,13 @@ internal static class StoredFormat
         return ~state;
     }
 
+    /// <summary>Loads from a stream that must hold just one stored file.</summary>
+    public static T LoadOnly<T>(Stream stream, Func<Stream, T> load)
+    {
+        T loaded = load(stream);
+        return stream.ReadByte() < 0 ? loaded : throw Damaged("there are further bytes after its end");
+    }
+
     public static InvalidDataException Damaged(string cause) => new($"the file is damaged: {cause}.");
 
     /// <summary>For what must hold of a file's contents.</summary>
