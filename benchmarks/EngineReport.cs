@@ -79,7 +79,7 @@ internal sealed class EngineReport(string scratch)
             int tokens = Workloads.CTokens(Workloads.CParser()).Length;
             double marpa = Processes.Marpa("tokens.pl", Inputs.InCorpus("bench/c.ebnf"), Inputs.InCorpus("bench/c.tokens"))("seconds");
             string PerToken(double time) => Show(time / tokens * 1e9, " ns a token");
-            Compare("C through the token API, to a forest", "Marpa::R2, only recognizing,", Time("C/forest"), marpa, PerToken);
+            Compare("C through the token API, to a tree", "Marpa::R2, only recognizing,", Time("C/tree"), marpa, PerToken);
             Compare("the same, only recognizing", "Marpa::R2", Time("C/recognize"), marpa, PerToken);
             int twitterBytes = Inputs.Json("twitter").Length;
             Compare("twitter through RFC 8259's ABNF", "Marpa::R2, with a lexer,", Time("ABNF"), marpaTwitter, Rate(twitterBytes));

@@ -31,7 +31,7 @@ internal static partial class Processes
     public static Func<string, double> Job(string input, string job) => Figures(Environment.ProcessPath!, WholeJobs.Flag, input, job);
 
     public static Func<string, double> SideBySide(IEnumerable<string> workloads) =>
-        Figures(Environment.ProcessPath!, [TurnsFlag, .. workloads.Where(Workloads.All.ContainsKey)]);
+        Figures(Environment.ProcessPath!, [TurnsFlag, .. workloads.Where(Workloads.Exists)]);
 
     /// <summary>Runs some variants in turn, once they are warm, and prints the median seconds of each.</summary>
     public static void TakeTurns(Dictionary<string, Action> variants, int minRounds, TimeSpan minTime)

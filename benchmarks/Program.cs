@@ -22,7 +22,7 @@ if (args is [WholeJobs.Flag, string input, string wholeJob])
 
 if (args is [Processes.TurnsFlag, .. string[] names])
 {
-    Processes.TakeTurns(names.ToDictionary(name => name, name => Workloads.All[name]()), minRounds: 9, TimeSpan.FromSeconds(4));
+    Processes.TakeTurns(names.ToDictionary(name => name, Workloads.Named), minRounds: 9, TimeSpan.FromSeconds(4));
     return 0;
 }
 
@@ -43,6 +43,8 @@ if (args is [] or ["--tables", ..])
         new EngineReport(scratch.FullName).Write();
     else if (args.Contains("python"))
         new EngineReport(scratch.FullName).WritePython();
+    if ((args is [] || args.Contains("real")) && Inputs.HasCorpus)
+        new RealReport(scratch.FullName).Write();
     if ((args is [] || args.Contains("published")) && Inputs.HasCorpus)
         PublishedGrammars.Report();
     if (args is [] || args.Contains("forests"))

@@ -107,9 +107,7 @@ internal sealed class ToolReport(string scratch)
     private string CheckOutRelease()
     {
         string folder = Path.Combine(scratch, "release");
-        Processes.Run("git", "clone", "--quiet", "--no-checkout", Inputs.InRepository("."), folder);
-        Processes.Run(
-            "git", "-C", folder, "checkout", "--quiet", File.ReadAllText(Inputs.InRepository("tests/Release/0.1.0/commit")).Trim());
+        Release.CheckOut("0.1.0", folder);
         return folder;
     }
 

@@ -24,6 +24,12 @@ internal static class Workloads
 
     public static Dictionary<string, Func<Action>> All { get; } = Gather();
 
+    /// <summary>Prepares a workload, on today's library or on the <see cref="Release"/>.</summary>
+    public static Action Named(string name) =>
+        name.StartsWith(Release.Prefix, StringComparison.Ordinal) ? Release.Workload(name[Release.Prefix.Length..]) : All[name]();
+
+    public static bool Exists(string name) => All.ContainsKey(name.Replace(Release.Prefix, ""));
+
     public static Token[] CTokens(Parser parser) =>
         Array.ConvertAll(
             File.ReadAllText(Inputs.InCorpus("bench/c.tokens")).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries),
@@ -48,9 +54,11 @@ internal static class Workloads
         if (Inputs.HasCorpus)
         {
             PublishedGrammars.AddTo(all);
-            all["C/forest"] = () => ReadTokens(new ParseOptions());
+            RealWorkloads.AddTo(all);
+            all["C/tree"] = () => ReadTokens(new ParseOptions());
             all["C/recognize"] = () => ReadTokens(new ParseOptions { BuildForest = false });
-            all["ABNF"] = () => Parse(new Parser(Grammar.Load(Inputs.InCorpus("json/rfc8259.abnf"))), Inputs.Json("twitter"));
+            all["ABNF"] = () => Parse(
+                new Parser(Grammar.Load(Inputs.InCorpus("json/rfc8259.abnf"))), Inputs.Json("twitter"), result => result.Forest.Tree.End);
         }
         all["ambiguous"] = () => Parse(new Parser(Grammar.FromEbnf(AmbiguousGrammar)), Inputs.Utf8(new string('a', AmbiguousTokens)));
         foreach ((string name, string grammar, Func<int, string> text) in GrowthShapes)
@@ -83,7 +91,7 @@ internal static class Workloads
     private static Action OnString(byte[] input, Func<string, object> parse) =>
         With(Encoding.UTF8.GetString(input), text => () => parse(text));
 
-    private static Action Parse(Parser parser, byte[] input, Func<ParseResult, long>? then = null) => () =>
+    public static Action Parse(Parser parser, byte[] input, Func<ParseResult, long>? then = null) => () =>
     {
         using ParseResult result = Accepted(parser.Parse(input));
         then?.Invoke(result);
@@ -119,7 +127,8 @@ internal static class Workloads
                 if (!parse.TryRead(token))
                     throw new InvalidOperationException($"{parse.GetError(token)}");
             }
-            Accepted(parse.Finish()).Dispose();
+            using ParseResult result = Accepted(parse.Finish());
+            _ = options.BuildForest ? result.Forest.Tree : default;
         };
     }
 }
