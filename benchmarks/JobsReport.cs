@@ -23,9 +23,10 @@ internal static class JobsReport
         IEnumerable<Func<string, double>> counts = WholeJobs.Inputs.Select(input => figures[(input.Name, "count")]);
         Row(["time to count, over the forest alone", .. counts.Select(run => Show(run("one") / run("forest"), "x"))]);
 
-        Func<string, double> csv = figures[("CSV", "records")];
+        Func<string, double> csv = figures[("CSV", "map")], kept = figures[("CSV", "records")];
         Table("CSV rows with their fields, on one thread", "reader", "MB/s", "Strands' rate over it");
-        Row("**Strands**", Rate(csv, "one"), "");
+        Row("**Strands**, `MapEach`", Rate(csv, "one"), "");
+        Row("Strands, `ParseEach`, whose rows can be kept", Rate(kept, "one"), Show(kept("one") / csv("one"), "x"));
         foreach (string peer in new[] { "CsvHelper", "Sep" })
             Row(peer, Rate(csv, peer), Show(csv(peer) / csv("one"), "x"));
     }

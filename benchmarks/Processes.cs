@@ -64,7 +64,7 @@ internal static partial class Processes
     /// </summary>
     public static void RunOnce(string workload)
     {
-        Action work = Workloads.All[workload]();
+        Action work = Workloads.Named(workload);
         var clock = Stopwatch.StartNew();
         work();
         double seconds = clock.Elapsed.TotalSeconds;

@@ -25,6 +25,7 @@ internal static class PublishedGrammars
             all[$"{name}/ANTLR"] = () => AntlrPublished.Parse(name, ExamplesOf(folder));
 #endif
         }
+        all["Oberon/tree"] = () => Parse(OberonModules(), result => _ = result.Forest.Tree);
         all[Oberon] = () => Parse(OberonModules(), result => result.WriteXml(Stream.Null));
     }
 

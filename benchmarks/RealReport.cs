@@ -6,6 +6,8 @@ namespace Strands.Benchmarks;
 internal sealed class RealReport(string scratch)
 {
     private static readonly string[] TreeSitterLanguages = ["java", "go", "css"];
+    private static readonly string[] OtherWork =
+        ["ABNF", "Oberon/tree", "C/tree", "twitter/tree", "citm_catalog/tree", "canada/tree", "Lua/Strands", "Python"];
 
     public void Write()
     {
@@ -13,7 +15,7 @@ internal sealed class RealReport(string scratch)
         WriteBroadTokens();
         WriteSmallJobs();
         Table("Other work, beside release 0.2.0", "work", "ms", "0.2.0", "gain");
-        foreach (string work in new[] { "ABNF", "Oberon", "C/tree", "twitter/tree", "citm_catalog/tree", "canada/tree", "Lua/Strands", "Python" })
+        foreach (string work in OtherWork)
         {
             (double now, double before) = Pair(work, Release.Prefix + work);
             Row(work, Show(now * 1e3), Show(before * 1e3), Show(before / now, "x"));
@@ -41,12 +43,14 @@ internal sealed class RealReport(string scratch)
         Table("From text to the user's own values", "job", "Strands", "peer", "Strands' speed over the peer's");
         (double ours, double theirs) = Pair("log fields/Strands", "log fields/Regex");
         int bytes = RealWorkloads.Named("log").Text().Length;
-        Row("five fields of each entry of a log", Show(bytes / ours / 1e6, " MB/s"), $"compiled `Regex` {Show(bytes / theirs / 1e6, " MB/s")}",
+        Row("five fields of each entry of a log", Show(bytes / ours / 1e6, " MB/s"),
+            $"compiled `Regex` {Show(bytes / theirs / 1e6, " MB/s")}",
             Show(theirs / ours, "x"));
         (ours, theirs) = Pair("filters/Strands", "filters/Parlot");
         string Cost(double seconds, Func<string, Filter> parse) =>
             $"{Show(seconds / RealWorkloads.Filters.Length * 1e9, " ns")}, {Show(BytesPerFilter(parse), " bytes")}";
-        Row("one filter of 58 characters, to records", Cost(ours, RealWorkloads.FilterByGrammar()), $"Parlot {Cost(theirs, ParlotFilter.Parse)}",
+        Row("one filter of 58 characters, to records", Cost(ours, RealWorkloads.FilterByGrammar()),
+            $"Parlot {Cost(theirs, ParlotFilter.Parse)}",
             Show(theirs / ours, "x"));
     }
 

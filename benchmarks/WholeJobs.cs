@@ -47,7 +47,7 @@ internal sealed class WholeJobs(LargeInput input)
         };
         if (job == "count")
             variants["forest"] = () => jobs.Run("forest", 1);
-        if ((inputName, job) is ("CSV", "records"))
+        if ((inputName, job) is ("CSV", "map"))
         {
             variants["CsvHelper"] = () => Run(() => CsvPeers.WithCsvHelper(jobs._text));
             variants["Sep"] = () => Run(() => CsvPeers.WithSep(jobs._text));

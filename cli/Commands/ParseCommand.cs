@@ -37,6 +37,7 @@ internal sealed class ParseCommand : ToolCommand
     {
         GrammarSource grammar = _grammar.Read(call);
         InputRunner inputs = _inputs.Read(call, terminal, ReadRecovery(call));
+        inputs.CanBeProfiled = !grammar.IsPeg;
         if (grammar.IsPeg)
             RefuseWhatPegsLack(call);
         else if (_engine.IsIn(call))

@@ -3,7 +3,7 @@ namespace Strands.Cli;
 /// <summary>The root of the commands of <c>strands</c>.</summary>
 internal sealed class StrandsCommand() : RootOfCommands(
     ToolName, "Parses text with any context-free grammar: whole, in parallel or as a stream.",
-    new ParseCommand(), new AmbiguityCommand(), new CheckCommand(), new SaveCommand(), new WindCommand())
+    new ParseCommand(), new AmbiguityCommand(), new CheckCommand(), new ProfileCommand(), new SaveCommand(), new WindCommand())
 {
     public const string ToolName = "strands";
 
@@ -12,6 +12,7 @@ internal sealed class StrandsCommand() : RootOfCommands(
           strands parse json.ebnf data.json       print the tree
           strands ambiguity sums.ebnf sum.txt     show why there are several trees
           strands check uri.abnf                  list the mistakes in a grammar
+          strands profile log.ebnf app.log        show what makes a parse slow
           strands parse --help                    more options and examples
 
         Exit status:

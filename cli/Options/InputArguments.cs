@@ -20,6 +20,8 @@ internal sealed class InputArguments
 
     public Argument Paths => _paths;
 
+    public Option Encoding => _encoding;
+
     public Option[] Cutting => [_chunkSize, _jobs, _encoding];
 
     public Option[] Bases => [_baseOffset, _baseLine, _baseColumn];

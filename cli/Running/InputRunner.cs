@@ -11,6 +11,9 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
 
     public string[] Paths => paths;
 
+    /// <summary>Whether the grammar is one that <c>strands profile</c> takes.</summary>
+    public bool CanBeProfiled { get; set; } = true;
+
     public void ForEach(Action<InputFile> work)
     {
         foreach (string path in paths)
@@ -37,6 +40,9 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         {
             terminal.Fail(ExitStatus.LimitReached, name, string.Create(CultureInfo.InvariantCulture,
                 $"it took longer than the time limit of {options.Timeout?.TotalSeconds:0.######} s. Raise it with --timeout."));
+            if (CanBeProfiled)
+                terminal.Say(
+                    "  = help: 'strands profile' shows what takes the time; if that is ambiguity, 'strands ambiguity' shows the readings");
         }
         catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
         {

@@ -50,6 +50,9 @@ internal sealed partial class Bocage(Budget budget)
     /// <summary>Its rows come from a file. They are known to be trees, but not to lie in the order of <see cref="Subtrees"/>.</summary>
     public bool HasStoredRows { get; init; }
 
+    /// <summary>Whether the stack has left out readings that cannot be in the first tree.</summary>
+    public bool LacksTrees { get; set; }
+
     public bool HasRuns { get; private set; }
 
     public int ImportCount => _imports?.Count ?? 0;
@@ -160,6 +163,7 @@ internal sealed partial class Bocage(Budget budget)
         _emptySteps = null;
         HasShortcuts = false;
         HasRuns = false;
+        LacksTrees = false;
         HasAmbiguousInterior = false;
     }
 

@@ -44,18 +44,28 @@ internal readonly struct TreeRow
     /// <summary>For a leaf that the scanner wrote: the column of its token in the automaton's table.</summary>
     public int Column => _number;
 
-    /// <summary>
-    /// For any other leaf, a number of its maker's choosing, such as the index of its value. A part that has values never holds the
-    /// scanner's leaves, or copies: <see cref="Moved"/> spoils this.
-    /// </summary>
+    /// <summary>For any other leaf, a number of its maker's choosing.</summary>
     public int Tag => _number;
 
     public static TreeRow Leaf(int kind, uint start, uint end, int tag = -1) => new((uint)kind << CountBits, tag, start, end);
+
+    /// <summary>A token as the scanner writes it. The parser gives it its kind.</summary>
+    public static TreeRow Token(int column, uint start, uint end) => new(0, column, start, end);
+
+    /// <summary>A token with its kind.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TreeRow AsLeaf(int kind) =>
+        Unsafe.BitCast<Vector128<uint>, TreeRow>(Unsafe.BitCast<TreeRow, Vector128<uint>>(this).WithElement(0, (uint)kind << CountBits));
 
     /// <summary>It is put together in a register: a row that is written field by field stalls the copy that soon follows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TreeRow Parent(int kind, int firstChild, int count, uint start, uint end) =>
         Unsafe.BitCast<Vector128<uint>, TreeRow>(Vector128.Create(((uint)kind << CountBits) | (uint)count, (uint)firstChild, start, end));
+
+    /// <summary>A parent for this row alone, which lies at an index.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TreeRow Wrapped(int kind, int index) => Unsafe.BitCast<Vector128<uint>, TreeRow>(
+        Unsafe.BitCast<TreeRow, Vector128<uint>>(this).WithElement(0, ((uint)kind << CountBits) | 1).WithElement(1, (uint)index));
 
     public static TreeRow Wide(int entry) => new(WideCount, entry, 0, 0);
 

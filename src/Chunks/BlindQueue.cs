@@ -100,7 +100,7 @@ internal sealed class BlindQueue(StrandGrammar grammar, TextSession session, Wor
         text.Append(batch.TextOf(chunk));
         if (IsOfNoUse() || !PieceParse.CanAfford(grammar, text.End))
             return false;
-        using var parse = new PieceParse(grammar, loan, session.Options.Tuning, text.End)
+        using var parse = new PieceParse(grammar, loan, session.Tuning, text.End)
         {
             WorkPerToken = () => IsOfNoUse() ? double.MinValue : MaxWorkRatio * session.WorkPerToken,
         };

@@ -79,6 +79,7 @@ internal sealed class BlockList<T>(Budget budget)
     public BlockList<T> Compact()
     {
         var copy = new BlockList<T>(Budget.Unlimited) { _blocks = new T[(Count + Mask) >> Shift][], Count = Count };
+        copy._bytes = (long)Count * Unsafe.SizeOf<T>();
         for (int block = 0; block < copy._blocks.Length; block++)
             copy._blocks[block] = SomeFrom(block << Shift, Count - (block << Shift)).ToArray();
         return copy;

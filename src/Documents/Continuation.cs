@@ -33,8 +33,8 @@ public sealed class Continuation
     internal static Continuation? Within(TextSession session, long start, long end)
     {
         var runner =
-            new DfaRunner(session.Grammar.Lexicon.Dfa, session.Text, session.Budget) { IsFinal = true, Mode = session.Scanner.Mode };
-        (session.Scanner as StatefulScanner)?.LayOutBefore(start);
+            new DfaRunner(session.Grammar.Lexicon.Dfa, session.Text, session.Budget) { IsFinal = true, Start = session.Scanner.Mode };
+        session.Scanner.PrepareFor(start);
         DfaState state = runner.StartAt(start)!;
         for (long position = start; position < end && state != DfaState.Dead;)
         {
@@ -49,7 +49,7 @@ public sealed class Continuation
     /// <summary>For a parse that has read every token before a position.</summary>
     internal static Continuation At(TextSession session, long position)
     {
-        (session.Scanner as StatefulScanner)?.LayOutBefore(position);
+        session.Scanner.PrepareFor(position);
         return new(session, position, session.Scanner.Expected.Tokens);
     }
 }

@@ -22,7 +22,7 @@ internal sealed class DocumentParse : IDisposable
     public DocumentParse(StrandGrammar grammar, DocumentText text, Stretch stretches, ParseOptions options, CancellationToken cancellation)
     {
         Session = new TextSession(grammar, options, cancellation) { KeepsText = true };
-        Session.KeepTidy();
+        Session.KeepTidy(showsLiveRules: true);
         text.AppendTo(Session);
         Session.Statistics.BytesParsedTwice = Session.Text.End;
         Stretches = stretches;
@@ -37,9 +37,9 @@ internal sealed class DocumentParse : IDisposable
     public Stretch Stretches { get; private set; }
 
     private bool IsAtCut => Session.Position == 0 || (!Session.HasFailed && Session.Position == Session.Recognizer.Position
-        && Session.Scanner is not StatefulScanner { CanBeginPiece: false });
+        && Session.Scanner.CanBeginPiece);
 
-    private LexerSnapshot? StateHere => Session.Position == 0 ? null : (Session.Scanner as StatefulScanner)?.Save();
+    private LexerSnapshot? StateHere => Session.Position == 0 ? null : Session.Scanner.Save();
 
     /// <summary>Parses all the text.</summary>
     /// <param name="edited">It is likely to be edited again, so no piece of it is made yet.</param>

@@ -14,6 +14,9 @@ internal sealed class TokenClass(TokenId[] tokens, Lookahead lookahead, RuleStar
 
     public RuleStart[] Starts { get; } = starts;
 
+    /// <summary>Its column in the tables of the stack, as <see cref="TokenColumns"/> gives it.</summary>
+    public int Column { get; set; } = TokenColumns.None;
+
     /// <summary>The memo of <see cref="EarleyGrammar.Touching"/>.</summary>
     public TokenClass? Touching { get; set; }
 }
@@ -29,13 +32,14 @@ internal sealed class EarleyGrammar
     private readonly Dictionary<int[], TokenClass> _classes = new(SequenceComparer.Instance);
     private readonly Table<TokenId, TokenClass?> _singleClasses;
     private readonly Stack<Recognizer> _idle = new();
+    private readonly LrAutomaton?[] _automata = new LrAutomaton?[2];
 
     public EarleyGrammar(GrammarModel model)
     {
         Tables = new RuleTables(model);
         Lookaheads = new LookaheadCache(Tables);
-        Automaton = new LrAutomaton(Tables);
-        _singleClasses = new(model.Tokens.Count);
+        Columns = new TokenColumns(Tables);
+        _singleClasses = new(Tables.End.Index + 1);
     }
 
     public GrammarModel Model => Tables.Model;
@@ -46,9 +50,21 @@ internal sealed class EarleyGrammar
 
     public Lookahead AnyToken => Lookaheads.AnyToken;
 
-    public LrAutomaton Automaton { get; }
+    public TokenColumns Columns { get; }
+
+    public StackRules StackRules => field ??= new(Tables);
+
+    /// <summary>Past this size an automaton of the stack gives way to an empty one. Only tests change it.</summary>
+    public long MaxAutomatonBytes { get; set; } = 64 << 20;
 
     public ShortestEnding Endings => field ??= new(Tables);
+
+    /// <summary>The automaton to get onto the stack with. Stacks that are in use keep the one that they began with.</summary>
+    public LrAutomaton Automaton(bool asksGuards)
+    {
+        ref LrAutomaton? known = ref _automata[asksGuards ? 1 : 0];
+        return known is { IsFull: false } usable ? usable : known = new LrAutomaton(this, asksGuards);
+    }
 
     public TokenClass ClassOf(TokenId token) => _singleClasses[token] ??= Describe([token]);
 
@@ -96,6 +112,8 @@ internal sealed class EarleyGrammar
         RuleStart[] starts = tokens is [TokenId only]
             ? Tables.Starts[only.AsSymbol]
             : [.. tokens.SelectMany(token => Tables.Starts[token.AsSymbol])];
-        return new TokenClass(tokens, Lookaheads.For(tokens), starts);
+        var described = new TokenClass(tokens, Lookaheads.For(tokens), starts);
+        described.Column = Columns.Add(described);
+        return described;
     }
 }

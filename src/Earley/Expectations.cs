@@ -19,6 +19,9 @@ internal sealed class Expectation(TokenId[] tokens, bool canEnd)
     /// <summary>The lexer's memo of the tokens that matter here. An expectation belongs to one recognizer, and so to one thread.</summary>
     public UInt128? Relevant { get; set; }
 
+    /// <summary>The lexer's memo of the start of its automaton that has just these tokens; 0 until it has been asked for.</summary>
+    public int LexerStart { get; set; }
+
     public bool Contains(TokenId token) => Tokens.AsSpan().BinarySearch(token) >= 0;
 }
 
@@ -49,12 +52,29 @@ internal sealed class Expectations(RuleTables tables)
             _rememberedInts = 0;
         }
         int[] key = symbols[..distinct].ToArray();
-        Expectation found = _known[key] = Find(key);
+        Expectation found = _known[key] = Find(tables, key);
         _rememberedInts += key.Length + found.Tokens.Length + 32;
         return found;
     }
 
-    private Expectation Find(int[] awaited)
+    /// <summary>
+    /// What can follow some dotted rules in any parse: what they wait for, and what may come after those that are complete.
+    /// </summary>
+    public static Expectation InAnyContext(RuleTables tables, IEnumerable<DottedId> items)
+    {
+        HashSet<int> awaited = [], completed = [];
+        for (var open = new Stack<int>(items.Select(item => item.Index)); open.TryPop(out int index);)
+        {
+            DottedRule rule = tables.Dotted[new DottedId(index)];
+            if (!rule.IsComplete)
+                awaited.Add(rule.Next.Index);
+            else if (completed.Add(rule.Lhs.Index))
+                Array.ForEach(tables.Waiting[rule.Lhs], caller => open.Push(caller.Advanced.Index));
+        }
+        return Find(tables, [.. awaited]);
+    }
+
+    private static Expectation Find(RuleTables tables, int[] awaited)
     {
         HashSet<int> seen = [.. awaited];
         List<int> symbols = [.. awaited];

@@ -16,6 +16,9 @@ internal sealed class TokenReader(Recognizer recognizer)
     private readonly List<TokenId> _kinds = [];
     private readonly List<PendingItem> _due = [];
 
+    /// <summary>If set, it takes the values of the tokens that are alone at their place. They can then go onto the stack.</summary>
+    public TokenValues? Values { get; init; }
+
     /// <summary>Whether a token that has been read ends beyond the current place.</summary>
     public bool HasTokensAhead => _ends.Count > 0;
 
@@ -27,8 +30,15 @@ internal sealed class TokenReader(Recognizer recognizer)
     /// <summary>Reads a token at a place, which after a repair may be further on.</summary>
     public bool TryRead(TokenId kind, long place, int length, object? value)
     {
-        Cause cause = value is null ? Cause.OfToken(length) : recognizer.Bocage?.AddValue(value, place, place + length) ?? NodeId.None;
-        return recognizer.Read(ClassOf([kind]), place, place + length, cause);
+        TokenClass token = recognizer.Grammar.Touching(recognizer.Grammar.ClassOf(kind));
+        if (value is null || recognizer.Bocage is not { } bocage)
+            return recognizer.Read(token, place, place + length);
+        if (Values is null)
+            return recognizer.Read(token, place, place + length, bocage.AddValue(value, place, place + length));
+        bool isRead = recognizer.Read(token, place, place + length);
+        if (isRead)
+            Values.Add(place, value, recognizer.Budget);
+        return isRead;
     }
 
     /// <summary>Reads those of some tokens, all at the current place, that the parse can use; and says whether there was one.</summary>
@@ -82,6 +92,7 @@ internal sealed class TokenReader(Recognizer recognizer)
         CollectionsMarshal.SetCount(deferred, kept);
         CollectionsMarshal.SetCount(_ends, kept);
         recognizer.MoveTo(next, CollectionsMarshal.AsSpan(_due));
+        recognizer.AvoidStackOnce();
         return true;
     }
 

@@ -73,6 +73,8 @@ internal sealed class Vocabulary(NodeKind[] kinds, bool joinsTokens)
 
     public NodeNames Names => field ??= new NodeNames(this);
 
+    public NameNumbers NameNumbers => field ??= new NameNumbers(Kinds);
+
     /// <summary>Null for a PEG.</summary>
     public GrammarModel? Model { get; private init; }
 

@@ -12,6 +12,12 @@ internal record struct LexerState(int Top, long Indentation, bool IsSpaced)
 /// <summary>The same apart from any scanner, with the frames of its stack from the bottom up.</summary>
 internal sealed record LexerSnapshot(long[] Frames, long Indentation, bool IsSpaced)
 {
+    /// <summary>The state of a scanner that has none.</summary>
+    public static LexerSnapshot Plain { get; } = new([0], LexerState.InLine, IsSpaced: false);
+
+    /// <summary>A state in which the end of the input makes no more tokens.</summary>
+    public static LexerSnapshot Ended { get; } = new([0], 0, IsSpaced: false);
+
     public bool Equals(LexerSnapshot? other) =>
         other is not null && Indentation == other.Indentation && IsSpaced == other.IsSpaced && Frames.AsSpan().SequenceEqual(other.Frames);
 
@@ -42,7 +48,8 @@ internal sealed class LexerStack(Budget budget)
 
     public int Push(int top, long frame)
     {
-        _entries.Add((frame, top, top == None ? 1 : _entries[top].Depth + 1), budget);
+        // Each chunk has a scanner, which nobody releases. So a stack of the usual size is not counted.
+        _entries.Add((frame, top, top == None ? 1 : _entries[top].Depth + 1), _entries.Count <= 2 * Slack ? Budget.Unlimited : budget);
         return _entries.Count - 1;
     }
 
@@ -59,7 +66,7 @@ internal sealed class LexerStack(Budget budget)
     }
 
     /// <summary>Forgets every stack, and gives the top of a new one.</summary>
-    public int Reset(long[] frames)
+    public int Reset(ReadOnlySpan<long> frames)
     {
         _entries.Count = 0;
         return PushAll(None, frames);
@@ -87,7 +94,7 @@ internal sealed class LexerStack(Budget budget)
         return PushAll(top, others);
     }
 
-    private int PushAll(int top, long[] frames)
+    private int PushAll(int top, ReadOnlySpan<long> frames)
     {
         foreach (long frame in frames)
             top = Push(top, frame);

@@ -26,10 +26,15 @@ internal sealed class Lexeme(TokenId[][] tiers, TokenId? skipped, TokenId[] keyw
     /// <summary>What the lexer does besides giving or skipping a token, if anything.</summary>
     public LexerCommand? Command { get; init; }
 
-    /// <summary>The memos of <see cref="Lexicon.LeafOf"/>: after skipped text, and with none.</summary>
-    public TokenLeaf? Leaf { get; set; }
+    /// <summary>As <see cref="Lexicon.BracketOf"/>, for its best tier.</summary>
+    public int Bracket { get; init; }
 
-    public TokenLeaf? TouchingLeaf { get; set; }
+    public bool ChangesNoState => !IsBreak && Bracket == 0 && Command is null;
+
+    /// <summary>The memos of <see cref="Lexicon.ColumnOf"/>: after skipped text, and with none.</summary>
+    public TokenClass? Spaced { get; set; }
+
+    public TokenClass? Touching { get; set; }
 }
 
 /// <summary>The grammar's tokens: their automaton, and the rules that choose among them.</summary>
@@ -38,6 +43,7 @@ internal sealed class Lexicon
     private readonly EarleyGrammar _grammar;
     private readonly Table<TokenId, TokenDefinition> _tokens;
     private readonly Table<TokenId, TokenId[]?> _owners;
+    private readonly TokenId?[] _falls;
     private readonly UInt128 _skipped;
     private Expectation? _anything;
     private Expectation? _lineStart;
@@ -49,16 +55,23 @@ internal sealed class Lexicon
         _owners = new(_tokens.Length);
         Dfa = new Dfa(_tokens.Items, grammar.Model.Options, grammar.Model.Modes.Count);
         IgnoresParser = grammar.Model.Dialect.LexerIgnoresParser;
+        Starts = new LexerStarts(grammar, this);
+        _falls = new TokenId?[grammar.Model.Modes.Count];
         for (int index = 0; index < _tokens.Length; index++)
         {
             var token = new TokenId(index);
             HasCommands |= _tokens[token].Command?.NeedsState == true;
             HasKeywords |= _tokens[token].HasKeywords;
             _skipped |= _tokens[token].IsSkipped ? TokenMasks.Of(token) : 0;
+            if (_tokens[token] is { Command: { Steps: [_, ..], Mode: int mode }, Pattern.Emptiness: Emptiness.Always }
+                && (_falls[mode] is not { } earlier || _tokens[token].Priority > _tokens[earlier].Priority))
+                _falls[mode] = token;
         }
     }
 
     public Dfa Dfa { get; }
+
+    public LexerStarts Starts { get; }
 
     public bool HasKeywords { get; }
 
@@ -87,10 +100,18 @@ internal sealed class Lexicon
 
     private static Lexeme Nothing { get; } = new([], null, []);
 
-    /// <summary>How to offer a text to the parser, its best tier of tokens first.</summary>
-    public TokenLeaf LeafOf(Lexeme lexeme, bool isTouching = false) => isTouching && _grammar.Model.HasNoSkip
-        ? lexeme.TouchingLeaf ??= MakeLeaf(lexeme, isTouching: true)
-        : lexeme.Leaf ??= MakeLeaf(lexeme, isTouching: false);
+    /// <summary>The column of a text's best tier of tokens.</summary>
+    public int ColumnOf(Lexeme lexeme, bool isTouching) =>
+        (isTouching ? lexeme.Touching ??= ClassOf(lexeme.Tiers[0], true) : lexeme.Spaced ??= ClassOf(lexeme.Tiers[0], false)).Column;
+
+    /// <summary>For a lexeme that changes no state.</summary>
+    public QuickLeaf QuickLeafOf(Lexeme lexeme) => lexeme.Tiers.Length == 0 ? (lexeme.IsSkipped ? QuickLeaf.Skipped : default)
+        : (ColumnOf(lexeme, isTouching: false), ColumnOf(lexeme, isTouching: true)) is ( >= 0 and int spaced, >= 0 and int touching)
+            ? QuickLeaf.Token(spaced, touching)
+            : default;
+
+    /// <summary>The rule that matches nothing and leaves a mode, where no other rule of the mode matches; if there is one.</summary>
+    public TokenId? FallOf(int mode) => _falls[mode];
 
     public TokenClass ClassOf(ReadOnlySpan<TokenId> tokens, bool isTouching) =>
         isTouching ? _grammar.Touching(_grammar.ClassOf(tokens)) : _grammar.ClassOf(tokens);
@@ -147,18 +168,6 @@ internal sealed class Lexicon
         return end == text.End ? matches : AcceptSet.Empty;
     }
 
-    private TokenLeaf MakeLeaf(Lexeme lexeme, bool isTouching)
-    {
-        TokenLeaf? leaf = null;
-        for (int index = lexeme.Tiers.Length - 1; index >= 0; index--)
-        {
-            TokenId[] tier = lexeme.Tiers[index];
-            int column = _grammar.Automaton.ColumnOf(ClassOf(tier, isTouching));
-            leaf = new TokenLeaf(column == LrAutomaton.NoColumn ? TokenUse.Alone : TokenUse.Leaf, tier, column, BracketOf(tier), leaf);
-        }
-        return leaf ?? new TokenLeaf(lexeme.IsSkipped ? TokenUse.Skipped : TokenUse.Alone, [], LrAutomaton.NoColumn);
-    }
-
     /// <summary>A token that is the start of another is like skipped text, but for its command.</summary>
     private Lexeme DescribeFirst(TokenId[] matches)
     {
@@ -196,6 +205,7 @@ internal sealed class Lexicon
         return new Lexeme([.. tiers], skipped < 0 ? null : matches[skipped], Array.FindAll(matches, token => _tokens[token].HasKeywords))
         {
             Matches = matches,
+            Bracket = tiers.Count == 0 ? 0 : BracketOf(tiers[0]),
             CanBeginLine = newline is not null && tiers.Exists(tier => Array.Exists(tier, token => LineStart.Contains(token))),
             IsBreak = newline is not null && matches.Contains(newline.Value),
         };

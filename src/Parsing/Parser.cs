@@ -26,12 +26,18 @@ public sealed partial class Parser
     internal StrandGrammar Engine { get; }
 
     /// <summary>Parses a string. Spans count its chars.</summary>
-    public ParseResult Parse(string text, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
-        Parse(Input.Of(text), options, cancellationToken);
+    public ParseResult Parse(string text, ParseOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        return Engine.SmallParses.TryParse(
+            new TextBlock(text.AsMemory()), isChars: true, options ?? ParseOptions.Default, cancellationToken)
+            ?? Parse(Input.Of(text), options, cancellationToken);
+    }
 
     /// <summary>Parses bytes. Spans count them. They are not copied, and must not change while the result is in use.</summary>
     public ParseResult Parse(ReadOnlyMemory<byte> bytes, ParseOptions? options = null, CancellationToken cancellationToken = default) =>
-        Parse(Input.Of(bytes), options, cancellationToken);
+        Engine.SmallParses.TryParse(new TextBlock(bytes), isChars: false, options ?? ParseOptions.Default, cancellationToken)
+        ?? Parse(Input.Of(bytes), options, cancellationToken);
 
     /// <summary>Parses a stream as it is read, to its end or to an error that stops it. Spans count bytes.</summary>
     public ParseResult Parse(Stream stream, ParseOptions? options = null, CancellationToken cancellationToken = default) =>

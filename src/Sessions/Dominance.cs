@@ -24,8 +24,11 @@ internal sealed partial class Dominance(Recognizer recognizer, long bound, LeftT
     private const int Holds = -1;
     private const int Fails = -2;
 
-    // Among many twins, only so many of the earliest and of the latest are tried as winners.
+    // Among many twins, only the next, and so many of the earliest and of the latest, are tried as winners.
     private const int RivalsAtEachEnd = 4;
+
+    private static readonly Comparer<Item> ByOrigin =
+        Comparer<Item>.Create((a, b) => (a.Origin.Index, a.Dotted.Index).CompareTo((b.Origin.Index, b.Dotted.Index)));
 
     private readonly Chart _chart = recognizer.Chart;
     private readonly RuleTables _tables = recognizer.Grammar.Tables;
@@ -67,10 +70,10 @@ internal sealed partial class Dominance(Recognizer recognizer, long bound, LeftT
 
     private void AddContests(List<Item> items, int first, List<(int Item, int Claim)> contests)
     {
-        var rivals = RivalsAmong(items);
+        var twins = TwinsAmong(items);
         for (int index = 0; index < items.Count; index++)
         {
-            foreach (Item rival in rivals[FutureOf(items[index])])
+            foreach (Item rival in RivalsOf(items[index], twins))
             {
                 if (rival.Dotted == items[index].Dotted && rival.Origin == items[index].Origin)
                     continue;
@@ -106,10 +109,10 @@ internal sealed partial class Dominance(Recognizer recognizer, long bound, LeftT
         (SetId winner, SetId loser, SymbolId symbol) = _claims[claim].Key;
         List<Item> winners = WaitingFor(winner, symbol);
         ILookup<SetId, Item> byOrigin = winners.ToLookup(item => item.Origin);
-        var rivals = RivalsAmong(winners);
+        var byFuture = TwinsAmong(winners);
         foreach (Item item in WaitingFor(loser, symbol))
         {
-            IEnumerable<Item> twins = rivals.GetValueOrDefault(FutureOf(item), []).Union(byOrigin[item.Origin]);
+            IEnumerable<Item> twins = RivalsOf(item, byFuture).Union(byOrigin[item.Origin]);
             List<int> supports = [.. twins.Select(twin => Compare(twin, item, winner > loser)).Where(support => support != Fails)];
             if (supports.Count == 0)
             {
@@ -172,17 +175,24 @@ internal sealed partial class Dominance(Recognizer recognizer, long bound, LeftT
         return (_tables.Dotted[item.Dotted].Lhs, hash);
     }
 
-    private Dictionary<(SymbolId, int), List<Item>> RivalsAmong(List<Item> items)
+    private Dictionary<(SymbolId, int), List<Item>> TwinsAmong(List<Item> items)
     {
-        Dictionary<(SymbolId, int), List<Item>> rivals = [];
+        Dictionary<(SymbolId, int), List<Item>> twins = [];
         foreach (Item item in items)
-            (CollectionsMarshal.GetValueRefOrAddDefault(rivals, FutureOf(item), out _) ??= []).Add(item);
-        foreach (List<Item> twins in rivals.Values.Where(twins => twins.Count > 2 * RivalsAtEachEnd))
-        {
-            twins.Sort((a, b) => (a.Origin.Index, a.Dotted.Index).CompareTo((b.Origin.Index, b.Dotted.Index)));
-            twins.RemoveRange(RivalsAtEachEnd, twins.Count - (2 * RivalsAtEachEnd));
-        }
-        return rivals;
+            (CollectionsMarshal.GetValueRefOrAddDefault(twins, FutureOf(item), out _) ??= []).Add(item);
+        foreach (List<Item> many in twins.Values.Where(list => list.Count > 2 * RivalsAtEachEnd))
+            many.Sort(ByOrigin);
+        return twins;
+    }
+
+    /// <summary>The twin with the next origin comes first: the same two have met in earlier sets, so their order is known.</summary>
+    private List<Item> RivalsOf(Item item, Dictionary<(SymbolId, int), List<Item>> byFuture)
+    {
+        List<Item> twins = byFuture.GetValueOrDefault(FutureOf(item), []);
+        if (twins.Count <= 2 * RivalsAtEachEnd)
+            return twins;
+        int found = twins.BinarySearch(item, ByOrigin), next = Math.Min(twins.Count - 1, found < 0 ? ~found : found + 1);
+        return [twins[next], .. twins[..RivalsAtEachEnd], .. twins[^RivalsAtEachEnd..]];
     }
 
     /// <summary>The items of a set that wait for a symbol, predicted ones too.</summary>

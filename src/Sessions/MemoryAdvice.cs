@@ -21,7 +21,7 @@ internal static class MemoryAdvice
             return "The grammar keeps many parses of this input alive. If it is ambiguous, it can need memory cubic in the input: "
                 + "try 'strands ambiguity' on a short sample.";
         }
-        if (recognizer.Bytes > quarter || recognizer.Chart.Sets.Count * 256L > quarter)
+        if (recognizer.Bytes > quarter || recognizer.Depth * 256L > quarter)
             return "The input is nested very deeply. Right recursion counts as nesting: write long lists with *, + or left recursion.";
         return session.ExplainWaiting?.Invoke()
             ?? "The forest and the text grow with the input. To read a long input in bounded memory, use --each or --format none.";

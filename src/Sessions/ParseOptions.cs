@@ -105,7 +105,20 @@ public sealed record ParseOptions
     /// <summary>For tests: every token is read by Earley's algorithm.</summary>
     internal bool AvoidsStack { get; init; }
 
-    internal Tuning Tuning => new(Leo, UsesStack: !AvoidsStack, KeepsSubtrees: BuildForest, IsEager: FreesEagerly);
+    /// <summary>For tests: the lexer starts from all its tokens, or else applies the definition.</summary>
+    internal bool AvoidsNarrowing { get; init; }
+
+    /// <summary>For tests: the stack decides every conflict anew.</summary>
+    internal bool ForgetsDecisions { get; init; }
+
+    /// <summary>For tests: a small input is parsed as any other is.</summary>
+    internal bool AvoidsLightPath { get; init; }
+
+    internal Tuning Tuning => new(Leo, UsesStack: !AvoidsStack, KeepsSubtrees: BuildForest, IsEager: FreesEagerly)
+    {
+        NarrowsLexer = !AvoidsNarrowing,
+        ForgetsDecisions = ForgetsDecisions,
+    };
 
     /// <summary>A strand always keeps its tree, since it may be wound onto one whose options want a forest.</summary>
     internal Tuning StrandTuning => Tuning with { KeepsSubtrees = true };

@@ -19,8 +19,8 @@ internal static class PrefixSearch
             if (FindLastEnd(session) is not { } end)
                 return session.Finish(error);
             session.StartOver(session.Options.BuildForest);
-            (session.Scanner as StatefulScanner)?.MayRead = () => session.Recognizer.Tokens < end.Tokens;
-            session.Advance(session.Scanner is StatefulScanner ? long.MaxValue : end.Position);
+            session.Scanner.MayRead = session.Scanner.HasState ? () => session.Recognizer.Tokens < end.Tokens : null;
+            session.Advance(session.Scanner.HasState ? long.MaxValue : end.Position);
             session.Recognizer.CloseEdge();
         }
         return session.Finish(error: null);
@@ -37,7 +37,7 @@ internal static class PrefixSearch
         }
 
         // Tokens with no text come several at a time.
-        (session.Scanner as StatefulScanner)?.MayRead = Note;
+        session.Scanner.MayRead = session.Scanner.HasState ? Note : null;
         while (Note() && session.TryReadOneToken())
         {
         }

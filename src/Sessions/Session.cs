@@ -6,7 +6,6 @@ namespace Strands;
 /// </summary>
 internal abstract class Session : IDisposable
 {
-    private readonly Tuning _tuning;
     private readonly CancellationToken _cancellation;
     private Tidier? _tidier;
     private EmptyMatch? _emptyRoot;
@@ -21,9 +20,9 @@ internal abstract class Session : IDisposable
         Options = options;
         Budget = options.NewBudget(cancellation);
         bool seesEveryCompletion = options.Hooks?.TablesFor(grammar.Tables).AvoidsLeo == true;
-        _tuning = seesEveryCompletion ? options.Tuning with { Leo = LeoMode.Never } : options.Tuning;
+        Tuning = seesEveryCompletion ? options.Tuning with { Leo = LeoMode.Never } : options.Tuning;
         _recognizer = grammar.Earley.Rent();
-        _recognizer.Start(options.BuildForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
+        _recognizer.Start(options.BuildForest ? new Bocage(Budget) : null, Budget, Tuning, 0);
         Budget.Explain = ExplainMemory;
         Repairs = options.Recovery is null ? null : new Repairs(this, options.Recovery);
     }
@@ -33,6 +32,9 @@ internal abstract class Session : IDisposable
     public ParseOptions Options { get; }
 
     public Budget Budget { get; }
+
+    /// <summary>For its recognizer, and those of its blind parses.</summary>
+    public Tuning Tuning { get; private set; }
 
     public ParseStatistics Statistics { get; } = new();
 
@@ -52,8 +54,17 @@ internal abstract class Session : IDisposable
 
     protected virtual SourceText? Source => null;
 
-    /// <summary>For a parse of text. Its nodes are collected only if nobody reads them until it ends.</summary>
-    public void KeepTidy(bool collectsNodes = true) => Recognizer.Tidy = (_tidier = new Tidier(this, collectsNodes)).Run;
+    protected virtual TokenValues? Values => null;
+
+    /// <summary>For a parse of text, whose forest can be parsed again if only its first tree has been kept.</summary>
+    /// <param name="collectsNodes">Whether nobody reads its nodes until it ends.</param>
+    /// <param name="showsLiveRules">Whether the caller can ask for the rules in progress, which are those of all live parses.</param>
+    public void KeepTidy(bool collectsNodes = true, bool showsLiveRules = false)
+    {
+        bool keepsAll = Options.KeepsLosers || showsLiveRules || Options.Hooks is not null;
+        Recognizer.Tuning = Tuning = Tuning with { KeepsOnlyFirstTree = !keepsAll };
+        Recognizer.Tidy = (_tidier = new Tidier(this, collectsNodes)).Run;
+    }
 
     /// <summary>For before a piece is wound on, which needs the true nodes of the live items.</summary>
     public void PrepareToWind() => _tidier?.PrepareToWind();
@@ -138,16 +149,16 @@ internal abstract class Session : IDisposable
     {
         UpdateStatistics();
         ReleaseForest();
-        Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, _tuning, 0);
+        Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, Tuning, 0);
         _counted = default;
         Repairs?.Clear();
         if (_tidier is not null)
-            KeepTidy(_tidier.CollectsNodes);
+            Recognizer.Tidy = (_tidier = new Tidier(this, _tidier.CollectsNodes)).Run;
     }
 
-    private static Func<Forest> WholeParser(
-        CompiledGrammar grammar, ParseOptions options, SourceText text, CancellationToken cancellation) =>
-        () =>
+    /// <summary>Makes the forest that has every tree of a text.</summary>
+    public static Func<SourceText, Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation) =>
+        text =>
         {
             using var session = new TextSession(grammar, options with { KeepsLosers = true, Progress = null }, cancellation);
             if (text.Codec == TextCodec.Chars)
@@ -193,7 +204,10 @@ internal abstract class Session : IDisposable
         var forest = new Forest(graph, root[0], Source)
         {
             Jobs = Options.Jobs,
-            ParseWhole = _tidier is { HasDropped: true } ? WholeParser(Grammar, Options, Source!, _cancellation) : null,
+            Values = Values,
+            ParseWhole = _tidier is { HasDropped: true } || owned.Exists(bocage => bocage.LacksTrees)
+                ? WholeParser(Grammar, Options, _cancellation)
+                : null,
         };
         return new ParseResult(forest, Statistics, owned) { Errors = errors };
     }

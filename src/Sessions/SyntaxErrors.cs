@@ -54,7 +54,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
             return Unexpected(DiagnosticKind.UnexpectedInput, refusal, null, new(text, position, position), null);
         if (cutOff is { IsOtherToken: false })
             return Unfinished(cutOff.Tokens, cutOff.Start, isReadOtherwise: position == text.End);
-        if (scanner is StatefulScanner { Hooks.CutOff: var (callers, start) } && start == position)
+        if (scanner.Hooks?.CutOff is var (callers, start) && start == position)
             return Unfinished([callers], start, isReadOtherwise: false);
         if (position == text.End)
         {
@@ -100,7 +100,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
                 break;
             limit += length;
         }
-        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { Limit = limit, IsFinal = true, Mode = scanner.Mode };
+        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { Limit = limit, IsFinal = true, Start = scanner.Mode };
         AcceptSet matches = runner.Longest(position, out long end, out _, out _);
         return (end, lexicon.LexemeOf(matches).Tiers is [[TokenId token, ..], ..] ? _model[token].Name : null);
     }
@@ -108,7 +108,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     /// <summary>If an expected token begins here and goes wrong further on, says where.</summary>
     private string? BrokenToken(long start, out long end)
     {
-        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { IsFinal = true, Mode = scanner.Mode };
+        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { IsFinal = true, Start = scanner.Mode };
         DfaState state = runner.StartAt(start)!;
         int length = 0;
         Expectation wanted = lexicon.IgnoresParser ? lexicon.Anything : _expected;
@@ -174,7 +174,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     private string? SuppliedTokenHint()
     {
         TokenId[] supplied = Array.FindAll(_expected.Tokens, token => _model[token].Pattern is null);
-        return supplied.Length == 0 || lexicon.IgnoresParser || _model.Layout is not null || scanner is StatefulScanner { Hooks: not null }
+        return supplied.Length == 0 || lexicon.IgnoresParser || _model.Layout is not null || scanner.Hooks is not null
             ? null
             : $"{_model[supplied[0]].Display} is a %token, which only a program can supply; for indentation, there is %indent";
     }

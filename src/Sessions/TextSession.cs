@@ -29,6 +29,7 @@ internal sealed class TextSession : Session
     {
         Text = options.NewText(TextCodec.Utf8);
         KeepsText = options.BuildForest;
+        Budget.CanBeProfiled = true;
         _scanner = NewScanner();
     }
 
@@ -95,7 +96,7 @@ internal sealed class TextSession : Session
         Text.StartAt(context.Lines);
         _knowsCodec = true;
         _scanner.MoveTo(context.Sample.End);
-        (_scanner as StatefulScanner)?.Restore(context.Lexer ?? StatefulScanner.Plain);
+        _scanner.Restore(context.Lexer ?? LexerSnapshot.Plain);
         AddTrivia(Text.Trivia is null ? null : context.Trivia, 0);
         long end = context.Frontier.Position;
         Recognizer.Resume(
@@ -132,7 +133,7 @@ internal sealed class TextSession : Session
                 _failure = status;
             if (_failure is not null && _scanner.Careful.Overflowed is { } token)
                 throw TooManyThreads(token);
-            AddTrivia((_scanner as StatefulScanner)?.TakeTrivia(), 0);
+            AddTrivia(_scanner.TakeTrivia(), 0);
             if (_failure is null)
                 break;
         }
@@ -221,18 +222,18 @@ internal sealed class TextSession : Session
     /// <summary>Frees the text before a position, if there is enough of it, but for what an error message could need.</summary>
     public void DiscardTextBefore(long position)
     {
-        Chart chart = Recognizer.Chart;
         position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
         position = Math.Min(position, MayReadSkippedTextAgain ? Recognizer.Position : position);
-        position = Math.Min(position, (_scanner as StatefulScanner)?.KeptFrom ?? position);
-        position = (Text.Trivia?.Around(position, position).Start ?? position) - Excerpt.ReachBytes;
+        position = Math.Min(position, _scanner.KeptFrom ?? position);
+        position = (Text.Trivia?.StartOfRunBefore(position) ?? position) - Excerpt.ReachBytes;
         position = position > _gap.Start && position < _gap.End ? _gap.Start : position;
-        long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * chart.Sets.Count);
+        long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * Recognizer.Depth);
 
         // The root begins with what was removed before it, and while it is short its text can be read.
         if (HasFailed || position - Text.Start < worthwhile || position < Text.PreservedEnd + Evaluator<object>.MaxWholeBytes)
             return;
         Recognizer.Collect();
+        Chart chart = Recognizer.Chart;
         IEnumerable<long> openStarts = Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start);
         IEnumerable<long> landmarks = openStarts.Prepend(Text.FirstCharacter).Append(Recognizer.Position).Distinct();
         long trivia = Text.Trivia?.Bytes ?? 0;
@@ -272,8 +273,8 @@ internal sealed class TextSession : Session
     {
         Budget.Charge(-Text.Trivia?.Bytes ?? 0);
         Text.Trivia = Options.Scanning.KeepsTrivia ? new TriviaLog() : null;
-        var scanner = Scanner.For(Recognizer, Grammar.Lexicon, Text, Options.Scanning);
-        (scanner as StatefulScanner)?.Hooks?.Log = _hookLog;
+        var scanner = new Scanner(Recognizer, Grammar.Lexicon, Text, Options.Scanning);
+        scanner.Hooks?.Log = _hookLog;
         if (Repairs is not null)
             scanner.Careful.EndsAtInvalidBytes = true;
         return scanner;

@@ -7,7 +7,11 @@ internal sealed class TokenSession : Session
     private TokenRepairer? _repairer;
 
     public TokenSession(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
-        : base(grammar, options, cancellation) => Reader = new TokenReader(Recognizer);
+        : base(grammar, options, cancellation) => Reader = new TokenReader(Recognizer)
+        {
+            // Trees join neighbouring characters, but not those that have a node for their value.
+            Values = grammar.Tables.Vocabulary.JoinsTokens ? null : new TokenValues(),
+        };
 
     public TokenReader Reader { get; }
 
@@ -19,6 +23,8 @@ internal sealed class TokenSession : Session
 
     /// <summary>The error that has ended the parse.</summary>
     public Diagnostic? Error => _error;
+
+    protected override TokenValues? Values => Reader.Values;
 
     /// <summary>Reads tokens in order of place, up to the first error. Those that a wound piece covers are passed over.</summary>
     public void ReadAll(ReadOnlySpan<PlacedToken> tokens, long offset)

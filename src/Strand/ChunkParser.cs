@@ -7,7 +7,7 @@ namespace Strands;
 /// </summary>
 /// <param name="parse">The recognizer to use.</param>
 /// <param name="text">The chunk.</param>
-/// <param name="options">For the scanner.</param>
+/// <param name="options">For the _scanner.</param>
 /// <param name="isLast">The input ends with it.</param>
 internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions options, bool isLast)
 {
@@ -29,7 +29,7 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
     private const int CloseWork = 4096;
     private const int WorkPerStep = 32;
 
-    private readonly Scanner _scanner = Scanner.For(parse.Recognizer, parse.Grammar.Lexicon, text, options);
+    private readonly Scanner _scanner = new(parse.Recognizer, parse.Grammar.Lexicon, text, options);
     private readonly List<Piece> _pieces = [];
 
     // The tokens and skipped texts that a trial went on to read, and whether each had a rival of the same length.
@@ -37,8 +37,6 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
 
     // The state in which the piece in progress began, for a scanner that has one.
     private LexerSnapshot? _entry;
-
-    private StatefulScanner? Stateful => _scanner as StatefulScanner;
 
     /// <summary>For a chunk whose first token, and what may come before it, are known.</summary>
     public List<Piece> ParseFrom(SuffixGrammar seeds, long start, LexerSnapshot? state, long stopAt = long.MaxValue)
@@ -55,10 +53,10 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
     {
         bool isTiny = text.End - first <= TinyChunk;
         long rereadBytes = 0, usefulWork = 0;
-        int states = Stateful?.GuessCount ?? 1;
+        int states = _scanner.GuessCount;
         for (long guess = first, failures = 0; guess < text.End && !parse.IsSpent && rereadBytes <= text.End - first + ConvincingBytes;)
         {
-            guess = Stateful?.Guess(guess, (int)(failures % states)) ?? guess;
+            guess = _scanner.Guess(guess, (int)(failures % states));
             Restart(parse.Grammar.Whole, guess, null);
             long start = guess;
             ScanStatus status = isTiny ? SkipToFirstToken(ref start) : Try(ref start);
@@ -90,22 +88,21 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
     {
         parse.Start(seeds, position);
         _scanner.MoveTo(position);
-        if (state is not null)
-            Stateful!.Restore(state);
-        _entry = state ?? Stateful?.Save();
+        _scanner.Restore(state);
+        _entry = state ?? _scanner.Save();
     }
 
     private ScanStatus SkipToFirstToken(ref long start)
     {
         ScanStatus status = ScanStatus.Arrived;
-        while (status == ScanStatus.Arrived && (parse.Recognizer.Tokens == 0 || Stateful?.CanBeginPiece == false))
+        while (status == ScanStatus.Arrived && (parse.Recognizer.Tokens == 0 || !_scanner.CanBeginPiece))
         {
             start = _scanner.Position;
             status = _scanner.Run(start + 1, isFinal: false);
         }
 
         // A state is known only after a token.
-        if (Stateful is not null && status == ScanStatus.Arrived)
+        if (_scanner.HasState && status == ScanStatus.Arrived)
             Restart(parse.Grammar.Whole, start = _scanner.Position, null);
         return status;
     }
@@ -122,7 +119,7 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
         _trial.Clear();
         while (status == ScanStatus.Arrived && _trial.Count < MaxStarts + TrialTokens)
         {
-            _trial.Add((_scanner.Position, _scanner.IsAtContestedToken(), Stateful?.Save()));
+            _trial.Add((_scanner.Position, _scanner.IsAtContestedToken(), _scanner.Save()));
             status = _scanner.Run(_scanner.Position + 1, isFinal: false);
         }
         if (status != ScanStatus.Arrived)
@@ -137,7 +134,7 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
         if (first < MaxStarts)
             return status;
         Restart(parse.Grammar.Whole, start, _trial[first].State);
-        return Stateful?.CanBeginPiece == false ? SkipToFirstToken(ref start) : status;
+        return !_scanner.CanBeginPiece ? SkipToFirstToken(ref start) : status;
     }
 
     private bool RepeatsTrial(int first)
@@ -163,11 +160,11 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
         if (parse.Recognizer.Tokens == 0 || parse.IsSpent)
             return;
         PieceLexing? lexing = null;
-        if (Stateful is { } scanner)
+        if (_scanner.HasState)
         {
-            scanner.GiveBackSkipped();
-            Rope<SkippedText[]>? trivia = scanner.TakeTrivia() is { } texts ? Rope<SkippedText[]>.Of(texts) : null;
-            lexing = new PieceLexing(options, _entry!, scanner.Save(), trivia);
+            _scanner.GiveBackSkipped();
+            Rope<SkippedText[]>? trivia = _scanner.TakeTrivia() is { } texts ? Rope<SkippedText[]>.Of(texts) : null;
+            lexing = new PieceLexing(options, _entry!, _scanner.Save()!, trivia);
         }
         _pieces.Add(parse.Cut(text.Codec, start, _scanner.Position, lexing));
     }

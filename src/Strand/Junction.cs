@@ -53,9 +53,9 @@ internal sealed class Junction : IDisposable
     public (SuffixGrammar Seeds, TextCodec? Codec, LexerSnapshot? State)? TryEnter(TextBlock next)
     {
         bool isThere = IsAnchored && TryTakeUp(next) && TryLex(_left.Length);
-        while (isThere && _scanner is StatefulScanner { CanBeginPiece: false })
+        while (isThere && _scanner is { CanBeginPiece: false })
             isThere = TryLex(Position + 1);
-        return isThere ? (SuffixGrammar.After(_parse.Recognizer), _text?.Codec, (_scanner as StatefulScanner)?.Save()) : null;
+        return isThere ? (SuffixGrammar.After(_parse.Recognizer), _text?.Codec, _scanner?.Save()) : null;
     }
 
     public void Dispose() => _parse.Dispose();
@@ -75,13 +75,13 @@ internal sealed class Junction : IDisposable
 
     private PieceLexing? LexingUpTo(Piece right, long offset)
     {
-        if (_scanner is not StatefulScanner scanner)
+        if (_scanner is not { HasState: true } scanner)
             return null;
         Rope<SkippedText[]>? trivia = scanner.TakeTrivia() is not { } seam ? null : Rope<SkippedText[]>.Join(
             _last?.Leaf!.Lexing!.Trivia!.Shifted(_last.Offset) ?? Rope<SkippedText[]>.Join(),
             Rope<SkippedText[]>.Of(seam),
             right.Lexing!.Trivia!.Shifted(offset));
-        return new PieceLexing(_scanning, _entry!, scanner.Save(), trivia);
+        return new PieceLexing(_scanning, _entry!, scanner.Save()!, trivia);
     }
 
     private bool TryTakeUp(TextBlock next)
@@ -118,14 +118,13 @@ internal sealed class Junction : IDisposable
         _text.FirstCharacter = _last is null ? _start : tailStart;
         _text.Append(_left.Tail);
         _text.Append(next);
-        _scanner = Scanner.For(_parse.Recognizer, _left.Grammar.Lexicon, _text, _scanning);
+        _scanner = new Scanner(_parse.Recognizer, _left.Grammar.Lexicon, _text, _scanning);
         _scanner.MoveTo(Position);
         PieceLexing? lexing = _last?.Leaf!.Lexing;
-        if (_scanner is not StatefulScanner stateful)
+        if (!_scanner.HasState)
             return lexing is null;
-        _entry = lexing?.Entry ?? stateful.Save();
-        if (lexing is not null)
-            stateful.Restore(lexing.Exit);
+        _entry = lexing?.Entry ?? _scanner.Save();
+        _scanner.Restore(lexing?.Exit);
         return _last is null || lexing?.Options == _scanning;
     }
 

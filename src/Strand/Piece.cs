@@ -31,12 +31,9 @@ internal readonly record struct InteriorItem(DottedId Dotted, int Origin, NodeId
 internal sealed record PieceLexing(ScanOptions Options, LexerSnapshot Entry, LexerSnapshot Exit, Rope<SkippedText[]>? Trivia)
 {
     /// <summary>If a piece fits the scanner that stands at its start, gives an action that brings that to the state at its end.</summary>
-    public static Action? TryPass(Piece piece, Scanner scanner) => (piece.Lexing, scanner) switch
-    {
-        ({ } lexing, StatefulScanner stateful) when lexing.Options == stateful.Options => stateful.TryPass(lexing.Entry, lexing.Exit),
-        (null, not StatefulScanner) => Nothing,
-        _ => null,
-    };
+    public static Action? TryPass(Piece piece, Scanner scanner) => piece.Lexing is { } lexing
+        ? scanner.HasState && lexing.Options == scanner.Options ? scanner.TryPass(lexing.Entry, lexing.Exit) : null
+        : scanner.HasState ? null : Nothing;
 
     private static void Nothing()
     {

@@ -65,7 +65,7 @@ internal sealed class PieceParse : IDisposable
         _seeds = seeds;
         _nodes.Clear();
         seeds.Seed(Recognizer, _nodes, _budget, _tuning, position);
-        IsSpent = !Recognizer.MayGoOn!();
+        IsSpent = !IsWithinAllowance();
     }
 
     /// <summary>Ends the attempt, which must have read or wound a token, and keeps it.</summary>

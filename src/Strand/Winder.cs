@@ -33,7 +33,7 @@ internal sealed class Winder(Recognizer recognizer)
     public bool TryWind(Piece piece, long offset)
     {
         recognizer.CloseEdge();
-        if (!recognizer.Upkeep() || !piece.Seeds.Fits(recognizer))
+        if (!recognizer.KeepUp() || !piece.Seeds.Fits(recognizer))
             return false;
         long split = recognizer.Position;
         long work = recognizer.Work;

@@ -49,6 +49,9 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
     /// <summary>Says in a sentence or two what takes the memory, and what to do about it.</summary>
     public Func<string>? Explain { get; set; }
 
+    /// <summary>Whether the message of the time limit is to point to the profiler.</summary>
+    public bool CanBeProfiled { get; set; }
+
     /// <summary>How long a wait may last before <see cref="Check"/> would throw.</summary>
     public TimeSpan TimeLeft => timeout is { } limit && limit.TotalMilliseconds < int.MaxValue
         ? TimeSpan.FromMilliseconds(Math.Max(0, (limit - Stopwatch.GetElapsedTime(_started)).TotalMilliseconds) + 1)
@@ -104,7 +107,8 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
             return;
         string work = _isStopped ? "reading the forest" : "the parse";
         throw new LimitException(LimitKind.Time, (long)limit.TotalMilliseconds, string.Create(CultureInfo.InvariantCulture,
-            $"{work} took longer than the time limit of {limit.TotalSeconds} s. Raise it with --timeout, or ParseOptions.Timeout."));
+            $"{work} took longer than the time limit of {limit.TotalSeconds} s. Raise it with --timeout, or ParseOptions.Timeout.")
+            + (CanBeProfiled ? " 'strands profile', or Parser.Profile, shows what takes the time." : ""));
     }
 
     /// <summary>Checks now and then, in a loop that counts its steps.</summary>

@@ -48,5 +48,8 @@ public sealed class Diagnostic
     public string? Help { get; internal init; }
 
     /// <summary>Draws the diagnostic in several lines, the first of them <c>PATH:LINE:COLUMN: error: MESSAGE</c>.</summary>
-    public override string ToString() => DiagnosticRenderer.Render(this, _excerpt);
+    public override string ToString() => Draw(IsError ? "error" : "warning");
+
+    /// <summary>The same with another word in place of <c>error</c>.</summary>
+    internal string Draw(string severity) => DiagnosticRenderer.Render(this, severity, _excerpt);
 }

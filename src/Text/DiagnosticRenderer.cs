@@ -7,10 +7,9 @@ internal static class DiagnosticRenderer
 {
     private const int MaxExpectedShown = 12;
 
-    public static string Render(Diagnostic diagnostic, Excerpt? excerpt)
+    public static string Render(Diagnostic diagnostic, string severity, Excerpt? excerpt)
     {
         string place = diagnostic.Location.ToString();
-        string severity = diagnostic.IsError ? "error" : "warning";
         List<string> lines = [$"{place}{(place.Length == 0 ? "" : ": ")}{severity}: {diagnostic.Message}"];
 
         string number = diagnostic.Location.Line.ToString(CultureInfo.InvariantCulture);

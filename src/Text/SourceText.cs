@@ -12,8 +12,7 @@ internal sealed class SourceText
 {
     private const int CopyBlockBytes = 1 << 16;
 
-    private readonly List<long> _starts = [];
-    private readonly List<TextBlock> _blocks = [];
+    private readonly List<(long Start, TextBlock Text)> _blocks = new(1);
     private LineMap? _lines;
     private SourceText? _preserved;
 
@@ -54,7 +53,7 @@ internal sealed class SourceText
     public TriviaLog? Trivia { get; set; }
 
     /// <summary>The size of its blocks.</summary>
-    public long BytesHeld => _blocks.Sum(block => (long)block.Length);
+    public long BytesHeld => _blocks.Sum(block => (long)block.Text.Length);
 
     private LineMap Lines => _lines
         ?? LazyInitializer.EnsureInitialized(
@@ -76,13 +75,20 @@ internal sealed class SourceText
         _lines = new LineMap(this, marks);
     }
 
+    /// <summary>Makes it a whole input of one block, whose first character is at a position.</summary>
+    public void Replace(TextCodec codec, TextBlock block, int firstCharacter)
+    {
+        (Codec, FirstCharacter, End, _lines) = (codec, firstCharacter, 0, null);
+        _blocks.Clear();
+        Append(block);
+    }
+
     /// <summary>Adds a block that will never change.</summary>
     public void Append(TextBlock block)
     {
         if (block.Length == 0)
             return;
-        _starts.Add(End);
-        _blocks.Add(block);
+        _blocks.Add((End, block));
         End += block.Length;
         _openLength = _open.Length;
     }
@@ -93,8 +99,7 @@ internal sealed class SourceText
         {
             _open = GC.AllocateUninitializedArray<byte>((int)Math.Max(bytes.Length, Math.Clamp(End - Start, 256, CopyBlockBytes)));
             _openLength = 0;
-            _starts.Add(End);
-            _blocks.Add(default);
+            _blocks.Add((End, default));
         }
         else if (bytes.IsEmpty)
         {
@@ -102,7 +107,7 @@ internal sealed class SourceText
         }
         bytes.CopyTo(_open.AsSpan(_openLength));
         _openLength += bytes.Length;
-        _blocks[^1] = new TextBlock(_open.AsMemory(0, _openLength));
+        _blocks[^1] = (_blocks[^1].Start, new TextBlock(_open.AsMemory(0, _openLength)));
         End += bytes.Length;
     }
 
@@ -111,8 +116,8 @@ internal sealed class SourceText
     {
         if (position >= End)
             return default;
-        int block = BlockAt(position);
-        return _blocks[block].Span[(int)(position - _starts[block])..];
+        ref (long Start, TextBlock Text) block = ref CollectionsMarshal.AsSpan(_blocks)[BlockAt(position)];
+        return block.Text.Span[(int)(position - block.Start)..];
     }
 
     /// <summary>The bytes between two positions: in place if one block holds them, else a copy.</summary>
@@ -232,7 +237,6 @@ internal sealed class SourceText
     {
         var snapshot = new SourceText(Codec, Path, Start) { BaseOffset = BaseOffset, End = End, Trivia = Trivia?.Snapshot() };
         snapshot._preserved = _preserved;
-        snapshot._starts.AddRange(_starts);
         snapshot._blocks.AddRange(_blocks);
         snapshot._lines = Lines.CopyFor(snapshot, until);
         return snapshot;
@@ -246,7 +250,6 @@ internal sealed class SourceText
         if (count <= 0)
             return;
         Lines.ForgetBetween(start, end);
-        _starts.RemoveRange(first, count);
         _blocks.RemoveRange(first, count);
     }
 
@@ -260,7 +263,6 @@ internal sealed class SourceText
         Lines.ForgetBefore(position, landmarks);
         Trivia?.DiscardBefore(position);
         int blocks = BlockAt(position);
-        _starts.RemoveRange(0, blocks);
         _blocks.RemoveRange(0, blocks);
         Start = position;
     }
@@ -279,9 +281,15 @@ internal sealed class SourceText
 
     private int BlockAt(long position)
     {
-        if (position >= _starts[^1])
-            return _starts.Count - 1;
-        int found = CollectionsMarshal.AsSpan(_starts).BinarySearch(position);
-        return found >= 0 ? found : ~found - 1;
+        Span<(long Start, TextBlock Text)> blocks = CollectionsMarshal.AsSpan(_blocks);
+        if (position >= blocks[^1].Start)
+            return blocks.Length - 1;
+        int low = -1;
+        for (int high = blocks.Length - 1; high - low > 1;)
+        {
+            int middle = (low + high) >> 1;
+            (low, high) = blocks[middle].Start <= position ? (middle, high) : (low, middle);
+        }
+        return low;
     }
 }

@@ -20,6 +20,7 @@ internal sealed class TriviaLog
 {
     private readonly List<(SkippedText[] Texts, long Offset)> _parts = [];
     private readonly List<long> _starts = [];
+    private (long Start, long End) _lastRun;
 
     public long Bytes { get; private set; }
 
@@ -53,6 +54,19 @@ internal sealed class TriviaLog
         return run;
     }
 
+    /// <summary>
+    /// Where the run that ends at a position starts. A stream asks again each time that a run has grown, so the last answer is kept.
+    /// Only the thread that adds to the log may ask.
+    /// </summary>
+    public long StartOfRunBefore(long end)
+    {
+        long start = end;
+        while (start != _lastRun.End && LastBefore(start) is { } text && text.End == start)
+            start = text.Start;
+        _lastRun = (start == _lastRun.End ? _lastRun.Start : start, end);
+        return _lastRun.Start;
+    }
+
     /// <summary>Widens a span by the runs that touch it.</summary>
     public (long Start, long End) Around(long start, long end) =>
         (RunBefore(start) is [var first, ..] ? first.Start : start, RunAfter(end) is [.., var last] ? last.End : end);
@@ -80,6 +94,7 @@ internal sealed class TriviaLog
 
     public void DiscardFrom(long position)
     {
+        _lastRun = default;
         while (_parts is [.., var (texts, offset)] && texts[^1].Start + offset >= position)
         {
             Bytes -= BytesOf(texts);

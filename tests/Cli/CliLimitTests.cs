@@ -17,7 +17,9 @@ public sealed class CliLimitTests : ToolTest
     {
         Outcome outcome = Pipe(new string('a', 40), "parse", Pairs, "--all", "--timeout", "0.3");
         Assert.Equal(3, outcome.Status);
-        Assert.Equal("<stdin>: error: it took longer than the time limit of 0.3 s. Raise it with --timeout.\n", outcome.Error);
+        Assert.StartsWith(
+            "<stdin>: error: it took longer than the time limit of 0.3 s. Raise it with --timeout.\n  = help: 'strands profile'",
+            outcome.Error);
     }
 
     [Fact]

@@ -49,9 +49,16 @@ public class BruteForceTests
 
     private static IEnumerable<ParseResult> AllWays(Parser parser, byte[] input, Random random)
     {
+        yield return parser.Parse(input);
         foreach (LeoMode leo in new[] { LeoMode.Always, LeoMode.Never })
         {
-            var options = new ParseOptions { Leo = leo, AvoidsStack = random.Next(2) == 0 };
+            var options = new ParseOptions
+            {
+                Leo = leo,
+                AvoidsStack = random.Next(2) == 0,
+                AvoidsNarrowing = random.Next(2) == 0,
+                ForgetsDecisions = random.Next(2) == 0,
+            };
             yield return parser.Parse(input, options);
             yield return parser.ParseWound(input.CutAtRandom(random, random.Next(5)), random, options);
         }

@@ -29,14 +29,17 @@ public class GrowthTests
             ParseResult large = parser.Parse(before.Times(90_000) + middle + after.Times(90_000), options);
             Assert.Equal(1, large.Forest.CountTrees());
             Assert.InRange(large.Statistics.Items, 20_000, 11 * small.Statistics.Items);
-            Assert.True(large.Statistics.ForestBytes < 12 * small.Statistics.ForestBytes);
+
+            // A forest grows by whole blocks.
+            Assert.InRange(large.Statistics.ForestBytes, 1, 13 * small.Statistics.ForestBytes);
         }
     }
 
     [Fact]
     public void Without_Leo_items_right_recursion_is_quadratic()
     {
-        ParseResult result = Parsers.Of("t ::= s 'a' 'z'  s ::= 'a' s | ()").Parse("a".Times(1000) + "z", new() { Leo = LeoMode.Never });
+        var plain = new ParseOptions { Leo = LeoMode.Never, AvoidsStack = true };
+        ParseResult result = Parsers.Of("t ::= s 'a' 'z'  s ::= 'a' s | ()").Parse("a".Times(1000) + "z", plain);
         Assert.True(result.Statistics.Items > 1000 * 1000 / 2);
     }
 

@@ -27,7 +27,7 @@ public class StackTests
                 byte[] input = string.Join(form == "lexed" ? " " : "", tokens.Take(100)).Utf8();
                 if (parser.Parse(input, EarleyAlone) is not { Statistics.Items: < 2000 } expected)
                     break;
-                ParseResult whole = parser.Parse(input);
+                ParseResult whole = parser.Parse(input, new() { AvoidsLightPath = true });
                 withSubtrees += whole.Success && whole.Forest.Graph[0].Nodes.Subtrees.Count > 0 ? 1 : 0;
                 string described = expected.WithGraph();
                 Assert.Equal(described, whole.WithGraph());

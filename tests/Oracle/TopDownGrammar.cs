@@ -30,11 +30,11 @@ internal sealed class TopDownGrammar
         + "A : 'a' ; B : 'b' ; C : 'c' ; Space : ' ' -> skip ;";
 
     /// <summary>Mostly a sentence of the grammar.</summary>
-    public string Sentence()
+    public string Sentence(int length = 9)
     {
         _steps = 0;
         string text = Derive(new Use(0));
-        return text[..Math.Min(text.Length, 9)];
+        return text[..Math.Min(text.Length, length)];
     }
 
     /// <summary>

@@ -50,6 +50,30 @@ public class AntlrOrderTests
     }
 
     [Fact]
+    public void A_chain_of_else_if_under_an_open_if_takes_linear_work()
+    {
+        Parser parser = AntlrTests.Of("file : s* EOF ; s : 'if' s ('else' s)? | ';' ;");
+        ParseResult Parse(int arms) => parser.Parse($"if{"if;else".Times(arms)};");
+        Assert.InRange(Parse(8000).Statistics.Items, 8000, 5 * Parse(2000).Statistics.Items);
+        Assert.Equal("""(file (s "if" (s "if" (s ";") "else" (s "if" (s ";") "else" (s ";")))))""", $"{Parse(2).Forest.Tree}");
+    }
+
+    /// <summary>There are fewer closing tags than opening ones, and the outermost get them.</summary>
+    [Fact]
+    public void The_first_tree_of_a_cubic_forest_is_the_greedy_one()
+    {
+        Parser parser = AntlrTests.Of("page : item* EOF ; item : '<' (item* '>')? | 'x' ;");
+        const int Items = 60;
+        Node tree = parser.Parse($"<{"<x<x>".Times(Items)}>").Forest.Tree;
+        Node[] opened = [.. tree.DescendantsAndSelf().Where(node => node.Symbol == "item" && node.Children[0].Text == "<")];
+        Assert.Equal((2 * Items) + 1, opened.Length);
+        Assert.Equal(Items + 1, opened.Count(node => node.Children.Count > 1));
+        Assert.Equal(tree.End, opened[0].End);
+        Assert.Equal(
+            """(page (item "<" (item "<" (item "x") (item "<") (item "x") ">") ">"))""", $"{parser.Parse("<<x<x>>").Forest.Tree}");
+    }
+
+    [Fact]
     public void The_trees_that_were_dropped_are_still_in_the_forest()
     {
         using ParseResult result = Batches.Parse("a;".Times(200));

@@ -50,6 +50,20 @@ public class BoundedStreamTests
     }
 
     [Fact]
+    public void A_long_run_of_kept_trivia_takes_linear_work()
+    {
+        Parser parser = Parsers.Of(@"%skip /#.*\n/  list ::= item*  item ::= 'a'");
+        long Allocated(int lines)
+        {
+            var stream = new BlockStream([.. $"a{"# note\n".Times(lines)}a".Utf8().Chunk(700)]);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Assert.Equal(lines, parser.ParseEach(stream, "item", new() { KeepTrivia = true, Jobs = 1 }).Last().LeadingTrivia.Count);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+        Assert.InRange(Allocated(10_000), Allocated(40_000) / 6, long.MaxValue);
+    }
+
+    [Fact]
     public void An_optional_header_does_not_hold_up_an_evaluator()
     {
         Parser parser = Parsers.Of(@"table ::= head? row+  head ::= line  row ::= line  line ~ /\w+\n/");

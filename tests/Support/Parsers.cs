@@ -21,8 +21,7 @@ internal static class Parsers
 
     /// <summary>All that a user can see of a result: the error, or the count and the first trees with their spans.</summary>
     public static string Outcome(this ParseResult result, int trees = 20) => result.Success || result.HasForest
-        ? $"{string.Concat(result.Errors)}{result.Forest.CountTrees()}\n"
-            + string.Join('\n', result.Forest.Trees.Take(trees).Select(tree => tree.ToString(TreeFormat.Json)))
+        ? $"{string.Concat(result.Errors)}{result.Forest.CountTrees()}\n" + string.Join('\n', FirstTrees(result.Forest, trees))
         : $"{result.Errors[0].Kind} at {result.Errors[0].Location.Offset} "
             + $"{string.Join(' ', result.Errors[0].Expected)}\n{result.Errors[0]}";
 
@@ -75,5 +74,13 @@ internal static class Parsers
         for (int i = 1; i < chunks.Length; i++)
             prefix = Strand.Wind(prefix, prefix.ParseSuffix(chunks[i], i == chunks.Length - 1 ? StrandPlace.Last : StrandPlace.Anywhere));
         return prefix.Finish();
+    }
+
+    /// <summary>The first tree comes from the parse itself, and the others may come from a second one that keeps them all.</summary>
+    private static string[] FirstTrees(Forest forest, int count)
+    {
+        string[] trees = [.. forest.Trees.Take(count).Select(tree => tree.ToString(TreeFormat.Json))];
+        Assert.All(trees.Take(1), first => Assert.Equal(first, forest.Tree.ToString(TreeFormat.Json)));
+        return trees;
     }
 }

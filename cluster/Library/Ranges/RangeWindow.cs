@@ -49,8 +49,9 @@ internal sealed class RangeWindow : RecordWindow
         }
 
         // A finished subtree has no marks, and where the stack makes one depends on all that came before.
-        session.Recognizer.AvoidsStack = (Entry is null && _task.EnterAt is not null)
+        bool isNearCheck = (Entry is null && _task.EnterAt is not null)
             || (Exit is null && session.Text.End >= _task.LeaveAt - OverlapOf(_plan));
+        session.Recognizer.Tuning = session.Tuning with { UsesStack = !isNearCheck };
         return null;
     }
 }

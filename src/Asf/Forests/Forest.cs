@@ -10,9 +10,10 @@ namespace Strands;
 /// </summary>
 public sealed class Forest
 {
-    private readonly Lock _gate = new();
     private readonly Vocabulary _vocabulary;
     private readonly Budget _budget;
+    private readonly bool _wasGivenTree;
+    private Lock? _gate;
     private ForestGraph? _graph;
     private Child _root;
     private Node? _tree;
@@ -34,6 +35,7 @@ public sealed class Forest
     internal Forest(Node tree, Budget budget)
     {
         _tree = tree;
+        _wasGivenTree = true;
         Text = tree.Tree.Text;
         _vocabulary = tree.Tree.Vocabulary;
         _budget = budget;
@@ -47,19 +49,20 @@ public sealed class Forest
     {
         get
         {
-            lock (_gate)
+            ThrowIfReleased();
+            if (_wasGivenTree)
+                return _tree!.Value;
+            lock (Gate)
             {
-                ThrowIfReleased();
-
                 // A tree that the parse has written needs no work, so it is there even once the parse's token has been cancelled.
                 using var reading = new Budget.Reading(Stopwatch.GetTimestamp());
-                return _tree ??= FirstTree.Build(Graph, _root, new Tree(_vocabulary, Text, _budget) { Jobs = Jobs });
+                return _tree ??= FirstTree.Build(Graph, _root, new Tree(_vocabulary, Text, _budget) { Jobs = Jobs, Values = Values });
             }
         }
     }
 
     /// <summary>Whether there is more than one tree.</summary>
-    public bool IsAmbiguous => Tree.Tree.IsAmbiguous || Whole?.IsAmbiguous == true;
+    public bool IsAmbiguous => Tree.Tree.IsAmbiguous || (!HasOneTree && Whole?.IsAmbiguous == true);
 
     /// <summary>All the trees, in order. Each is made when it is asked for.</summary>
     public IEnumerable<Node> Trees => Peak.Trees;
@@ -80,7 +83,13 @@ public sealed class Forest
     internal Child Root => _root;
 
     /// <summary>If it may lack trees other than the first: makes the forest that has them all.</summary>
-    internal Func<Forest>? ParseWhole { get; init; }
+    internal Func<SourceText, Forest>? ParseWhole { get; init; }
+
+    /// <summary>Whether it is known to lack no tree, although it has <see cref="ParseWhole"/> in place of a graph.</summary>
+    internal bool HasOneTree { get; init; }
+
+    /// <summary>For tokens from the caller.</summary>
+    internal TokenValues? Values { get; init; }
 
     /// <summary>The number of threads that may make, print and evaluate its trees.</summary>
     internal int Jobs { get; init; } = 1;
@@ -92,7 +101,9 @@ public sealed class Forest
             ThrowIfReleased();
             if (_graph is not null)
                 return _graph;
-            lock (_gate)
+            if (Whole is { } whole)
+                return whole.Graph;
+            lock (Gate)
             {
                 if (_graph is null)
                     (_root, _graph) = ForestBuilder.FromTree(_tree!.Value, _budget);
@@ -101,12 +112,14 @@ public sealed class Forest
         }
     }
 
+    private Lock Gate => _gate ?? LazyInitializer.EnsureInitialized(ref _gate, static () => new Lock());
+
     private Forest? Whole
     {
         get
         {
-            lock (_gate)
-                return _whole ??= ParseWhole?.Invoke();
+            lock (Gate)
+                return _whole ??= ParseWhole?.Invoke(Text!);
         }
     }
 
@@ -114,13 +127,13 @@ public sealed class Forest
     {
         get
         {
-            lock (_gate)
+            lock (Gate)
                 return Peak.Forest is var whole && whole != this ? whole.Packed : _packed ??= Packer.Pack(this);
         }
     }
 
     /// <summary>The exact number of trees. It takes time in proportion to the forest, not to the number.</summary>
-    public BigInteger CountTrees() => Peak.CountTrees();
+    public BigInteger CountTrees() => HasOneTree && !_isReleased ? 1 : Peak.CountTrees();
 
     /// <summary>The tree at an index of <see cref="Trees"/>, from 0, made without those before it.</summary>
     /// <exception cref="ArgumentOutOfRangeException">There is no such tree.</exception>
@@ -128,7 +141,7 @@ public sealed class Forest
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
         using Budget.Reading reading = Graph.Budget.BeginReading();
-        lock (_gate)
+        lock (Gate)
         {
             Child root = Peak.AsChild;
             if (Whole is { } whole)
@@ -228,30 +241,26 @@ public sealed class Forest
     internal BigInteger CountTrees(Child glade)
     {
         using Budget.Reading reading = Graph.Budget.BeginReading();
-        lock (_gate)
+        lock (Gate)
             return glade.Form == ChildForm.Unexpanded ? (_counts ??= new TreeCounts(Graph)).Count(glade.Vertex) : 1;
     }
 
     /// <summary>A tree with storage of its own, which outlives the forest.</summary>
     internal Node BuildTree(Child root, Chooser? chooser)
     {
-        var tree = new Tree(_vocabulary, Text, _budget.Fork()) { Jobs = Jobs };
+        var tree = new Tree(_vocabulary, Text, _budget.Fork()) { Jobs = Jobs, Values = Values };
         return new TreeBuilder(Graph, chooser) { Copies = true }.Into(tree.AddPart(root.Start)).Build(root);
     }
 
     /// <summary>Releases what it made itself. The bocages of the parse belong to the result.</summary>
     internal void Release()
     {
-        lock (_gate)
-        {
-            if (_isReleased)
-                return;
-            _isReleased = true;
-            _tree?.Tree.Release();
-            _graph?.Release();
-            _packed?.Release();
-            _whole?.Release();
-        }
+        if (Interlocked.Exchange(ref _isReleased, true))
+            return;
+        _tree?.Tree.Release();
+        _graph?.Release();
+        _packed?.Release();
+        _whole?.Release();
     }
 
     internal void ThrowIfReleased()

@@ -82,7 +82,7 @@ internal sealed class ForestBuilder(Vocabulary vocabulary, Budget budget)
     {
         ForestGraph graph = Finish();
         graph.Removed = addsRemovedText && _source!.Graph.Removed is { } removed ? new RemovedText(graph, removed.Log) : null;
-        return new Forest(graph, graph.Removed?.Widen(root) ?? root, _source!.Text) { Jobs = _source.Jobs };
+        return new Forest(graph, graph.Removed?.Widen(root) ?? root, _source!.Text) { Jobs = _source.Jobs, Values = _source.Values };
     }
 
     /// <summary>For when only a tree of the result is wanted, and has been made.</summary>

@@ -72,7 +72,9 @@ public readonly struct Glade : IEquatable<Glade>
 
     /// <summary>As <see cref="Value"/>, or the mark of a missing token.</summary>
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
-    internal object? StoredValue => Forest.Graph is var graph && AsChild.IsLeaf && AsChild.HasVertex ? graph.ValueOf(AsChild.Vertex) : null;
+    internal object? StoredValue => Forest.Graph is var graph && AsChild.IsLeaf && AsChild.HasVertex ? graph.ValueOf(AsChild.Vertex)
+        : AsChild.IsLeaf ? Forest.Values?.Of(AsChild.Start, AsChild.End)
+        : null;
 
     [DebuggerBrowsable(DebuggerBrowsableState.Never)]
     internal NodeKind Kind => Forest.Graph.KindOf(AsChild);

@@ -54,7 +54,7 @@ public readonly struct Node : IEquatable<Node>
     }
 
     /// <summary>The value that the caller gave with this token; otherwise null.</summary>
-    public object? Value => IsMissing ? null : Part.ValueOf(Row);
+    public object? Value => IsMissing ? null : Part.ValueOf(Row) ?? (IsToken ? Tree.Values?.Of(StartPosition, EndPosition) : null);
 
     /// <summary>Whether it is text that <see cref="ParseOptions.Recovery"/> has passed over. Such a node is a token with no name.</summary>
     public bool IsError => Kind.IsError;
@@ -165,15 +165,22 @@ public readonly struct Node : IEquatable<Node>
     public bool TryGetChild(string name, out Node child)
     {
         ArgumentNullException.ThrowIfNull(name);
-        bool isField = HasField(name);
-        foreach (Node candidate in Children)
-        {
-            child = candidate;
-            if (isField ? child.Field == name : child.Kind.HasName(name))
-                return true;
-        }
+        NodeList children = Children;
+        NameNumbers names = _part!.Tree.Vocabulary.NameNumbers;
+        int wanted = names.Of(name);
         child = default;
-        return false;
+        foreach (Node candidate in children)
+        {
+            ref readonly KindNames own = ref names[candidate._part!.KindOf(candidate._part.Rows[candidate.Index])];
+            if (own.Field != wanted && (child._part is not null || !own.Has(wanted)))
+                continue;
+
+            // A child with that field comes before one with that name.
+            child = candidate;
+            if (own.Field == wanted || !names.IsField(wanted))
+                break;
+        }
+        return child._part is not null;
     }
 
     /// <summary>

@@ -9,13 +9,17 @@ namespace Strands;
 /// <param name="budget">Is charged for its own rows.</param>
 internal sealed class Tree(Vocabulary vocabulary, SourceText? text, Budget budget)
 {
-    private readonly List<TreePart> _parts = [];
+    // The latest part. Each links to the one before it.
+    private TreePart? _parts;
 
     public Vocabulary Vocabulary { get; } = vocabulary;
 
     public SourceText? Text { get; } = text;
 
     public Budget Budget { get; } = budget;
+
+    /// <summary>For tokens from the caller.</summary>
+    public TokenValues? Values { get; init; }
 
     /// <summary>Whether it was one of several.</summary>
     public bool IsAmbiguous { get; set; }
@@ -38,14 +42,13 @@ internal sealed class Tree(Vocabulary vocabulary, SourceText? text, Budget budge
     /// <summary>After this, its nodes throw.</summary>
     public void Release()
     {
-        foreach (TreePart part in _parts)
+        for (TreePart? part = _parts; part is not null; part = part.Earlier)
             part.Release();
     }
 
     private TreePart Add(TreePart part)
     {
-        lock (_parts)
-            _parts.Add(part);
+        part.Earlier = Interlocked.Exchange(ref _parts, part);
         return part;
     }
 }

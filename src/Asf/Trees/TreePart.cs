@@ -25,7 +25,6 @@ internal sealed class TreePart
     private readonly bool _ownsRows;
     private FlatList<WideNode> _wide = new();
     private FlatList<NodeRange> _ranges = new();
-    private List<object?>? _values;
 
     public TreePart(Tree tree, BlockList<TreeRow> rows, long zero, bool ownsRows)
     {
@@ -41,6 +40,9 @@ internal sealed class TreePart
     }
 
     public Tree Tree { get; }
+
+    /// <summary>The part that its tree got before this one.</summary>
+    public TreePart? Earlier { get; set; }
 
     /// <summary>Its rows, for whoever adds to them.</summary>
     public BlockList<TreeRow> List { get; private set; }
@@ -88,8 +90,7 @@ internal sealed class TreePart
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public NodeKind KindAt(int row) => _kinds[KindOf(Rows[row])];
 
-    public object? ValueOf(in TreeRow row) =>
-        row.IsWide ? WideOf(row).Value : row.ChildCount == 0 && row.Tag >= 0 ? _values?[row.Tag] : null;
+    public object? ValueOf(in TreeRow row) => row.IsWide ? WideOf(row).Value : null;
 
     /// <summary>Whether a row of this part can hold a span.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -103,12 +104,7 @@ internal sealed class TreePart
     public TreeRow Leaf(int kind, long start, long end, object? value)
     {
         HasEvaluated |= kind == EvaluatedKind;
-
-        // A missing token may stand beside copies of the scanner's leaves, whose tags must not be taken for values.
-        if (kind is EvaluatedKind or > TreeRow.MaxKind || value == RepairLog.Missing || !Reaches(start, end))
-            return WideLeaf(kind, start, end, value);
-        (_values ??= []).Add(value);
-        return TreeRow.Leaf(kind, (uint)(start - Zero), (uint)(end - Zero), _values.Count - 1);
+        return value is null && kind != EvaluatedKind ? Leaf(kind, start, end) : WideLeaf(kind, start, end, value);
     }
 
     /// <summary>A node whose children are rows of this part.</summary>

@@ -13,16 +13,28 @@ internal sealed class LrState(int[] kernel)
 
     public int[] Kernel { get; } = kernel;
 
-    /// <summary>The one state that leads to it, if it is not shared.</summary>
-    public LrState? Beneath { get; init; }
+    /// <summary>The state that has the same items and knows no more than those. It may be this one.</summary>
+    public int Core { get; set; }
 
-    /// <summary>For each class of tokens that has been met.</summary>
-    public LrChoices?[]? Choices { get; set; }
+    /// <summary>The core of the one state that leads to it; none if it is shared.</summary>
+    public int Beneath { get; init; }
+
+    /// <summary>The dotted rules whose guards have been asked about, before the next token.</summary>
+    public int[] Asked { get; init; } = [];
+
+    /// <summary>Those of them that are predictions, and whose guards have failed.</summary>
+    public int[] RefusedStarts { get; init; } = [];
+
+    /// <summary>The memo of <see cref="LrAutomaton.Foresee"/>.</summary>
+    public Expectation? Possible { get; set; }
+
+    /// <summary>Whether a rule, with the dot at its start, is among its predictions.</summary>
+    public bool Predicts(DottedId start, RuleTables tables) =>
+        (_predicted ??= Predict(tables))[tables.Dotted[start].Lhs.Index] && !RefusedStarts.AsSpan().Contains(start.Index);
 
     /// <summary>The dotted rules that follow from it when the dot passes any of some symbols.</summary>
     public List<int> After(ReadOnlySpan<SymbolId> symbols, RuleTables tables)
     {
-        _predicted ??= Predict(tables);
         List<int> after = [];
         foreach (SymbolId symbol in symbols)
         {
@@ -33,7 +45,7 @@ internal sealed class LrState(int[] kernel)
             }
             foreach (RuleStart start in tables.Starts[symbol])
             {
-                if (_predicted[start.Lhs.Index])
+                if (Predicts(start.Dotted.Previous, tables))
                     after.Add(start.Dotted.Index);
             }
         }

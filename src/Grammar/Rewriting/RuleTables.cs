@@ -105,6 +105,12 @@ internal sealed class RuleTables
 
     public Symbol this[SymbolId symbol] => _symbols[symbol.Index];
 
+    /// <summary>The symbols that the rewrites have made of the same rule or group as this one, which is among them.</summary>
+    public IEnumerable<SymbolId> CopiesOf(SymbolId symbol) => Enumerable.Range(0, SymbolCount).Select(index => new SymbolId(index))
+        .Where(other => this[symbol].Role == SymbolRole.Node
+            ? this[other] is { Role: SymbolRole.Node, Rule: int rule } && rule == this[symbol].Rule
+            : ReferenceEquals(this[other], this[symbol]));
+
     public bool IsToken(SymbolId symbol) => symbol.Index < Top.Index;
 
     public bool IsUsersToken(SymbolId symbol) => symbol.Index < End.Index;

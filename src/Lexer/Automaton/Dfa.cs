@@ -32,12 +32,16 @@ internal sealed class Dfa
     private readonly Nfa _nfa;
     private readonly SubsetConstruction _construction;
     private readonly int _maxStates;
-    private readonly int _startsPerMode;
+    private readonly int _statesPerStart;
     private readonly Dictionary<DfaState, DfaState> _states = [];
     private readonly Dictionary<int[], AcceptSet> _acceptSets = new(SequenceComparer.Instance);
     private readonly Dictionary<(Question, int), DfaState> _lookStarts = [];
     private readonly List<int> _matches = [];
-    private readonly DfaState?[] _starts;
+
+    // The tokens of each start after those of the modes.
+    private readonly List<TokenId[]> _subsets = [];
+    private readonly int _modes;
+    private DfaState?[] _starts;
     private Matcher _matcher;
     private long _bytes;
 
@@ -46,13 +50,14 @@ internal sealed class Dfa
     {
         var limits = new AutomatonLimits(options);
         _nfa = new Nfa(tokens, limits);
+        _modes = modes;
         _maxStates = limits.MaxStates;
         Alphabet = new Alphabet(_nfa.Sets, limits);
         _construction = new SubsetConstruction(_nfa, Alphabet);
         LooksBehind = _nfa.Looks.Exists(look => look.Pattern.IsBehind);
-        StartLooksBehind = LooksBehind && _construction.LooksBehind(MakeStart(DfaState.NoCharacter, mode: 0));
-        _startsPerMode = StartLooksBehind ? Alphabet.ClassCount + 1 : 1;
-        _starts = new DfaState[modes * _startsPerMode];
+        StartLooksBehind = LooksBehind && _construction.LooksBehind(MakeStart(DfaState.NoCharacter, start: 0));
+        _statesPerStart = StartLooksBehind ? Alphabet.ClassCount + 1 : 1;
+        _starts = new DfaState[modes * _statesPerStart];
         _matcher = new Matcher(Alphabet, _starts.Length);
     }
 
@@ -69,21 +74,41 @@ internal sealed class Dfa
     /// <summary>How many states the cache holds.</summary>
     public int StateCount => _states.Count;
 
-    /// <summary>Numbers the start states, by the lexer's mode and the code point before the token.</summary>
+    /// <summary>
+    /// Numbers the start states, by the start and the code point before the token. The first starts are the lexer's modes.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int StartIndex(int behind, int mode) => (mode * _startsPerMode) + (StartLooksBehind ? ColumnOf(behind) : 0);
+    public int StartIndex(int behind, int start) => (start * _statesPerStart) + (StartLooksBehind ? ColumnOf(behind) : 0);
 
-    public DfaState Start(int behind, int mode = 0)
+    /// <summary>Whether some token has a predicate, by its index in the grammar's code.</summary>
+    public bool Asks(int predicate) => _nfa.Looks.Exists(look => look.Predicate == predicate);
+
+    /// <summary>Gives the number of a new start, from which only some tokens match.</summary>
+    public int AddStart(TokenId[] tokens)
     {
-        int index = StartIndex(behind, mode);
-        if (_starts[index] is { } known)
+        lock (_gate)
+        {
+            _subsets.Add(tokens);
+            if ((_modes + _subsets.Count) * _statesPerStart > _starts.Length)
+            {
+                Array.Resize(ref _starts, 2 * _starts.Length);
+                Volatile.Write(ref _matcher, _matcher.WithStarts(_starts.Length));
+            }
+            return _modes + _subsets.Count - 1;
+        }
+    }
+
+    public DfaState Start(int behind, int start = 0)
+    {
+        int index = StartIndex(behind, start);
+        if (_starts is var starts && index < starts.Length && starts[index] is { } known)
             return known;
         lock (_gate)
         {
-            DfaState start = Intern(MakeStart(behind, mode));
-            if (start.Cached is { } cached)
+            DfaState state = Intern(MakeStart(behind, start));
+            if (state.Cached is { } cached)
                 _matcher.SetStart(index, cached.Row);
-            return _starts[index] = start;
+            return _starts[index] = state;
         }
     }
 
@@ -113,12 +138,15 @@ internal sealed class Dfa
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int ColumnOf(int codePoint) => codePoint == DfaState.NoCharacter ? Alphabet.ClassCount : Alphabet.ClassOf(codePoint);
 
-    private DfaState MakeStart(int behind, int mode = 0)
+    private DfaState MakeStart(int behind, int start)
     {
         var entries = new List<int>();
         for (int token = 0; token < _nfa.Tokens.Count; token++)
         {
-            if (_nfa.EntryOf(token) >= 0 && (_nfa.Tokens[token].Command?.Mode ?? 0) == mode)
+            bool isIn = start < _modes
+                ? (_nfa.Tokens[token].Command?.Mode ?? 0) == start
+                : _subsets[start - _modes].AsSpan().BinarySearch(new TokenId(token)) >= 0;
+            if (isIn && _nfa.EntryOf(token) >= 0)
                 entries.Add(_nfa.EntryOf(token));
         }
         return _construction.Start(entries, null, behind, isToken: true);
@@ -141,14 +169,32 @@ internal sealed class Dfa
                 return move;
             _bytes += BytesPerMove;
             Volatile.Write(ref cached.Moves[column], move);
-            if (question is not null || codePoint == DfaState.NoCharacter || move.Next.Overflowed.Length > 0)
-                return move;
-            if (move.Next.Cached is { } target)
-                _matcher.SetMove(cached, column, target);
-            else if (move.Matches.Tokens.Length > 0)
-                Volatile.Write(ref _matcher, _matcher.WithStop(cached, column, move.Matches));
+            if (codePoint != DfaState.NoCharacter && move.Next.Overflowed.Length == 0)
+                LayOut(state, column, move);
             return move;
         }
+    }
+
+    /// <summary>Gives the matcher a move. The body of a look-around needs only its first match, so it stops there.</summary>
+    private void LayOut(DfaState state, int column, DfaMove move)
+    {
+        CachedState from = state.Cached!;
+        if (move.Question is null)
+        {
+            if (move.Next.Cached is not { } target || _construction.MatchedLook)
+                Volatile.Write(ref _matcher, _matcher.WithStop(from, column, move.Matches));
+            else if (_construction.EndsLook(move.Next))
+                Volatile.Write(ref _matcher, _matcher.WithStop(from, column, move.Next.Matches));
+            else
+                _matcher.SetMove(from, column, target);
+            return;
+        }
+        if (LooksBehind || move.Question is not { Look: { Predicate: null, Pattern.IsNegated: bool isNegated }, Recall: null } question)
+            return;
+        DfaState[] states =
+            [Start(question, DfaState.NoCharacter), Answer(state, question, !isNegated), Answer(state, question, isNegated)];
+        if (state.Cached == from && states is [{ Cached: { } body }, { Cached: { } found }, { Cached: { } notFound }])
+            Volatile.Write(ref _matcher, _matcher.WithLookAhead(from, column, new LookAheadRows(body.Row, found.Row, notFound.Row)));
     }
 
     private DfaState Intern(DfaState state)

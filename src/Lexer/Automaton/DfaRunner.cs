@@ -27,11 +27,14 @@ internal sealed class DfaRunner(Dfa dfa, SourceText text, Budget budget)
     /// <summary>Says whether a predicate holds at a position, or null if that needs more text. Without it, all hold.</summary>
     public Func<int, long, bool?>? Predicates { get; set; }
 
-    /// <summary>The mode of the lexer.</summary>
-    public int Mode { get; set; }
+    /// <summary>Which tokens it matches: a mode of the lexer, or as <see cref="Dfa.AddStart"/>.</summary>
+    public int Start { get; set; }
 
     /// <summary>After <see cref="ScanStatus.InvalidBytes"/>, where they are.</summary>
     public long InvalidAt { get; private set; }
+
+    /// <summary>After <see cref="Longest"/>, the tokens that were still matching at the last character that it read.</summary>
+    public TokenId[] LastAhead { get; private set; } = [];
 
     /// <summary>Gives null where the start depends on text that is not there.</summary>
     public DfaState? StartAt(long position)
@@ -43,7 +46,7 @@ internal sealed class DfaRunner(Dfa dfa, SourceText text, Budget budget)
         }
         _starved?.Clear();
         int behind = DfaState.NoCharacter;
-        return !dfa.StartLooksBehind || text.TryDecodeBefore(position, out behind, out _) ? dfa.Start(behind, Mode) : null;
+        return !dfa.StartLooksBehind || text.TryDecodeBefore(position, out behind, out _) ? dfa.Start(behind, Start) : null;
     }
 
     /// <summary>Finds the longest match of any token.</summary>
@@ -67,6 +70,8 @@ internal sealed class DfaRunner(Dfa dfa, SourceText text, Budget budget)
                 longest = matches;
                 end = reach;
             }
+            if (!hasMoved || move.Next == DfaState.Dead)
+                LastAhead = state.Ahead;
             state = hasMoved ? move.Next : null;
             reach = status == ScanStatus.Starved ? text.End
                 : status == ScanStatus.InvalidBytes ? InvalidAt

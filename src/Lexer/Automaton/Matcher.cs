@@ -7,6 +7,11 @@ using System.Runtime.Intrinsics.X86;
 namespace Strands;
 
 /// <summary>
+/// The rows from which a <see cref="Matcher"/> matches the body of a look-ahead, and goes on after that is found or is not.
+/// </summary>
+internal sealed record LookAheadRows(int Body, int IfFound, int IfNotFound);
+
+/// <summary>
 /// The cached moves of the <see cref="Dfa"/>, laid out for speed. It runs until no token can go on, without regard to what the parser
 /// can use. Only the automaton writes to it, and whatever a reader sees of that is right, so readers need no lock. To grow, it makes a
 /// larger copy.
@@ -15,14 +20,18 @@ internal sealed class Matcher
 {
     // A row is a state: the ASCII characters on which it loops (a bitmap of four ints), then a cell for each class. A positive cell is
     // the start of its target's row. Any other is the negation of twice a number: plus one, of a row that loops; else, of the accept
-    // set with which the match stops. So a move that is not known yet stops it with set 0, as the whole of row 0 does.
+    // set or the look-ahead with which the match stops. So a move that is not known yet stops it with set 0, as the whole of row 0 does.
     private const int FirstCell = 4;
+
+    // A longer look-ahead needs the runner's memo.
+    private const int MaxLookAhead = 64;
 
     private readonly Alphabet _alphabet;
     private readonly int[] _asciiColumns = new int[128];
     private int[] _rows;
     private int[] _startRows;
-    private Dictionary<AcceptSet, int> _numbers = [];
+    private Dictionary<object, int> _numbers = [];
+    private LookAheadRows?[] _lookAheads = new LookAheadRows[32];
     private int _used;
 
     public Matcher(Alphabet alphabet, int starts)
@@ -36,8 +45,8 @@ internal sealed class Matcher
             _asciiColumns[ascii] = FirstCell + alphabet.ClassOf(ascii);
     }
 
-    /// <summary>By the numbers that <see cref="Match"/> gives.</summary>
-    public AcceptSet[] AcceptSets { get; private set; } = new AcceptSet[32];
+    /// <summary>By the numbers that <see cref="Match"/> gives; null for a look-ahead. An empty set may follow a shorter match.</summary>
+    public AcceptSet?[] AcceptSets { get; private set; } = new AcceptSet[32];
 
     /// <summary>By the same numbers, what the scanner's loop needs. It fills them in as it meets them.</summary>
     public QuickLeaf[] Leaves { get; private set; } = new QuickLeaf[32];
@@ -45,7 +54,19 @@ internal sealed class Matcher
     private int Width => FirstCell + _alphabet.ClassCount;
 
     /// <summary>For a <see cref="Dfa.StartIndex"/>.</summary>
-    public int StartRow(int index) => _startRows[index];
+    public int StartRow(int index) => _startRows is var rows && (uint)index < (uint)rows.Length ? rows[index] : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint UnitAt<TUnit>(ReadOnlySpan<TUnit> units, int index)
+        where TUnit : unmanaged =>
+        typeof(TUnit) == typeof(byte) ? Unsafe.BitCast<TUnit, byte>(units[index]) : Unsafe.BitCast<TUnit, char>(units[index]);
+
+    public Matcher WithStarts(int starts)
+    {
+        Matcher matcher = Copy(_rows.Length, AcceptSets.Length);
+        Array.Resize(ref matcher._startRows, starts);
+        return matcher;
+    }
 
     public void SetStart(int index, int row) => _startRows[index] = row;
 
@@ -59,15 +80,10 @@ internal sealed class Matcher
     }
 
     /// <summary>This or a larger copy, in which a match stops before a class.</summary>
-    public Matcher WithStop(CachedState from, int @class, AcceptSet matches)
-    {
-        _numbers.TryAdd(matches, _numbers.Count + 1);
-        int number = _numbers[matches];
-        Matcher matcher = number < AcceptSets.Length ? this : Copy(_rows.Length, 2 * number);
-        matcher.AcceptSets[number] = matches;
-        Volatile.Write(ref matcher._rows[from.Row + FirstCell + @class], -2 * number);
-        return matcher;
-    }
+    public Matcher WithStop(CachedState from, int @class, AcceptSet matches) => WithNumber(from, @class, matches);
+
+    /// <summary>This or a larger copy, in which a match must look ahead before a class.</summary>
+    public Matcher WithLookAhead(CachedState from, int @class, LookAheadRows rows) => WithNumber(from, @class, rows);
 
     public void SetMove(CachedState from, int @class, CachedState to)
     {
@@ -98,9 +114,7 @@ internal sealed class Matcher
         ref int asciiColumns = ref MemoryMarshal.GetArrayDataReference(_asciiColumns);
         while ((uint)index < (uint)units.Length)
         {
-            uint unit = typeof(TUnit) == typeof(byte)
-                ? Unsafe.BitCast<TUnit, byte>(units[index])
-                : Unsafe.BitCast<TUnit, char>(units[index]);
+            uint unit = UnitAt(units, index);
             int next;
             if (unit >= asciiLimit)
             {
@@ -132,6 +146,31 @@ internal sealed class Matcher
         return index;
     }
 
+    /// <summary>Goes on with a match that has stopped at a look-ahead, as far as the tables know the answers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public int MatchPastLookAhead<TUnit>(ReadOnlySpan<TUnit> units, int index, TextCodec codec, uint asciiLimit, ref int acceptSet)
+        where TUnit : unmanaged
+    {
+        while (_lookAheads[acceptSet] is { } rows)
+        {
+            Match(units[..Math.Min(units.Length, index + MaxLookAhead)], index, rows.Body, codec, asciiLimit, out int answer);
+            if (answer == 0 || AcceptSets[answer] is not { } found)
+                break;
+            index = Match(units, index, found == AcceptSet.Empty ? rows.IfNotFound : rows.IfFound, codec, asciiLimit, out acceptSet);
+        }
+        return index;
+    }
+
+    private Matcher WithNumber(CachedState from, int @class, object stop)
+    {
+        _numbers.TryAdd(stop, _numbers.Count + 1);
+        int number = _numbers[stop];
+        Matcher matcher = number < AcceptSets.Length ? this : Copy(_rows.Length, 2 * number);
+        (matcher.AcceptSets[number], matcher._lookAheads[number]) = (stop as AcceptSet, stop as LookAheadRows);
+        Volatile.Write(ref matcher._rows[from.Row + FirstCell + @class], -2 * number);
+        return matcher;
+    }
+
     private Matcher Copy(int cells, int acceptSets)
     {
         var copy = new Matcher(_alphabet, 0)
@@ -142,9 +181,11 @@ internal sealed class Matcher
             _used = _used,
             AcceptSets = new AcceptSet[acceptSets],
             Leaves = new QuickLeaf[acceptSets],
+            _lookAheads = new LookAheadRows[acceptSets],
         };
         Array.Copy(_rows, copy._rows, _used);
         Array.Copy(AcceptSets, copy.AcceptSets, AcceptSets.Length);
+        Array.Copy(_lookAheads, copy._lookAheads, _lookAheads.Length);
         return copy;
     }
 

@@ -60,6 +60,9 @@ internal sealed record Look(LookPattern Pattern, int Entry)
 /// </summary>
 internal sealed class Nfa
 {
+    /// <summary>The argument of the node that accepts the body of a look-around.</summary>
+    public const int EndOfLook = 1;
+
     private readonly AutomatonLimits _limits;
     private readonly int[] _entries;
     private readonly int[] _overflows;
@@ -252,7 +255,7 @@ internal sealed class Nfa
     {
         if (_indexes.TryGetValue(look, out int index))
             return index;
-        int accept = Add(NfaOp.Accept);
+        int accept = Add(NfaOp.Accept, EndOfLook);
         bool isPossible = look.Body.MatchesText || look.Body.MatchesEmpty;
         int entry = isPossible ? Compile(look.Body, accept) : Add(NfaOp.Consume, IndexOf(new CodePointSet([])), accept);
         Looks.Add(new Look(look, entry));

@@ -35,6 +35,9 @@ internal sealed class SubsetConstruction(Nfa nfa, Alphabet alphabet)
     /// <summary>Whether the last move depended on its very code point, and not only on the class of that.</summary>
     public bool WasExact { get; private set; }
 
+    /// <summary>Whether the matches of the last move were those of a look-around's body.</summary>
+    public bool MatchedLook { get; private set; }
+
     public DfaState Start(IEnumerable<int> entries, Recall? recall, int behind, bool isToken)
     {
         foreach (int entry in entries)
@@ -47,11 +50,15 @@ internal sealed class SubsetConstruction(Nfa nfa, Alphabet alphabet)
     public bool LooksBehind(DfaState state) => state.Threads.Any(thread => Reaches(
         thread >> 1, _ => true, node => node.Op == NfaOp.Look && nfa.Looks[node.Argument] is { Pattern.IsBehind: true, Single: not null }));
 
+    /// <summary>Whether the body of a look-around has matched at a state, whatever follows.</summary>
+    public bool EndsLook(DfaState state) =>
+        nfa.Looks.Count > 0 && Array.Exists(state.Threads, thread => nfa[thread >> 1] is { Op: NfaOp.Accept, Argument: Nfa.EndOfLook });
+
     /// <summary>Gives the next state, with the tokens that end before the code point; or else what must be known first.</summary>
     public Question? Step(DfaState state, int codePoint, List<int> matches, out DfaState next)
     {
         next = DfaState.Dead;
-        WasExact = false;
+        WasExact = MatchedLook = false;
         for (int i = 0; i < state.Threads.Length; i++)
             Push(state.Threads[i], state.Recalls?[i]);
         if (FollowForks(state, codePoint, acceptsEmpty: !state.IsStart) is { } question)
@@ -59,6 +66,7 @@ internal sealed class SubsetConstruction(Nfa nfa, Alphabet alphabet)
         for (int i = 0; i < _threads.Count; i++)
         {
             ref readonly NfaNode node = ref nfa[_threads[i] >> 1];
+            MatchedLook |= node is { Op: NfaOp.Accept, Argument: Nfa.EndOfLook };
             if (node.Op == NfaOp.Accept)
                 matches.Add(node.Token);
             else if (codePoint != DfaState.NoCharacter)

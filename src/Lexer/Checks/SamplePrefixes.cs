@@ -17,7 +17,7 @@ internal static class SamplePrefixes
             TokenId[] prefix = step.Next is { } last ? [.. step.Before, last] : [];
             recognizer.Start(null, Budget.Unlimited, new Tuning(LeoMode.Never, UsesStack: false, KeepsSubtrees: false), 0);
             foreach (TokenId token in prefix)
-                recognizer.Read(grammar.Touching(grammar.ClassOf(token)), recognizer.Position, recognizer.Position + 1, Cause.OfToken(1));
+                recognizer.Read(grammar.Touching(grammar.ClassOf(token)), recognizer.Position, recognizer.Position + 1);
             Expectation expected = recognizer.Expect();
             work += recognizer.Work + recognizer.Edge.Length;
             if (!seen.Add([.. recognizer.Edge.ToArray().Select(item => item.Dotted.Index).Distinct().Order()]))

@@ -35,7 +35,7 @@ public sealed class CodeContext
     /// <summary>The line and column of that one.</summary>
     public SourceLocation? PreviousLocation => Previous is { } token ? _text.Locate(token.Start) : null;
 
-    internal TokenSpan? Previous { get; set; }
+    private TokenSpan? Previous { get; set; }
 
     private TokenSpan Token => _token ?? throw new InvalidOperationException("A context is valid only while its code runs.");
 
@@ -88,8 +88,9 @@ public sealed class CodeContext
     /// <summary>In an action: goes back to the mode before the last push.</summary>
     public void PopMode() => Add(ModeChange.Pop, 0);
 
-    internal void Enter(TokenSpan token, long position, LexerOutcome? outcome)
+    internal void Enter(TokenSpan? previous, TokenSpan token, long position, LexerOutcome? outcome)
     {
+        Previous = previous;
         _token = token;
         _position = position;
         _outcome = outcome;

@@ -5,38 +5,42 @@ namespace Strands;
 /// </summary>
 internal readonly record struct LexerOutcome(TokenId? Token, bool IsMore, ModeStep[] Steps);
 
-/// <summary>A token of the input, or with no kind its end.</summary>
-internal readonly record struct TokenSpan(TokenId? Token, long Start, long End);
-
 /// <summary>Calls the predicates and actions that the caller has supplied for one parse.</summary>
 internal sealed class CodeRunner
 {
-    // What the code may peek at is there before it is called.
-    private const int BytesAhead = (CodeContext.MaxPeek + 1) * TextCodec.MaxCharacterBytes;
+    /// <summary>What the code may peek at is there before it is called.</summary>
+    public const int BytesAhead = (CodeContext.MaxPeek + 1) * TextCodec.MaxCharacterBytes;
 
     private readonly ParseHooks _hooks;
     private readonly HookRunner _calls;
     private readonly SourceText _text;
     private readonly CodeContext _context;
     private readonly Func<int, long, bool?> _askInToken;
-    private readonly Dictionary<int, bool> _answers = [];
-    private TokenSpan _next;
+    private readonly GuardKeeper? _guards;
+    private readonly bool _hasLexerCode;
+    private TokenSpan? _previous;
     private long _tokenStart;
 
-    public CodeRunner(ParseHooks hooks, HookRunner calls, Recognizer recognizer, SourceText text)
+    public CodeRunner(ParseHooks hooks, ScanContext scan)
     {
         _hooks = hooks;
-        _calls = calls;
-        _text = text;
-        _context = new CodeContext(hooks, text);
-        _askInToken = (code, position) => HasTextAfter(position) ? Ask(code, new TokenSpan(null, _tokenStart, position), position) : null;
-        if (hooks.HasRulePredicates(recognizer.Grammar.Tables))
-            recognizer.Guards = new GuardKeeper(recognizer.Grammar.Tables, AskInRule);
+        _calls = scan.Hooks!;
+        _text = scan.Text;
+        _context = new CodeContext(hooks, _text);
+        _askInToken = (code, position) =>
+            HasTextAfter(position) ? Ask(code, _previous, new TokenSpan(null, _tokenStart, position), position) : null;
+        _hasLexerCode = hooks.Code.Keys.Any(code => !hooks.Model.Code[code].IsPredicate || scan.Lexicon.Dfa.Asks(code));
+        RuleTables tables = scan.Recognizer.Grammar.Tables;
+        if (hooks.HasRulePredicates(tables))
+            scan.Recognizer.Guards = _guards = new GuardKeeper(tables, (code, previous, next) => Ask(code, previous, next, next.Start));
     }
 
     public bool IsFinal { get; set; }
 
-    public long? KeptFrom => _context.Previous?.Start;
+    /// <summary>The lexer's code must run in turn with the parser's, and so must calls that are logged.</summary>
+    public bool AllowsBatches => !_hasLexerCode && _calls.Log is null;
+
+    public long? KeptFrom => (_guards is null ? _previous : _guards.Passed)?.Start;
 
     public bool HasTextAfter(long position) => IsFinal || _text.End - position >= BytesAhead;
 
@@ -47,19 +51,8 @@ internal sealed class CodeRunner
         return _askInToken;
     }
 
-    /// <summary>Says what the parser is about to be given.</summary>
-    public void Approach(TokenId? token, long start, long end)
-    {
-        _next = new TokenSpan(token, start, end);
-        _answers.Clear();
-    }
-
-    /// <summary>Says that the parser has read it.</summary>
-    public void Pass()
-    {
-        _context.Previous = _next;
-        Approach(null, _next.End, _next.End);
-    }
+    /// <summary>Says that the parser has read a token.</summary>
+    public void Pass(TokenSpan token) => _previous = _hasLexerCode ? token : null;
 
     public LexerOutcome Act(int[] actions, LexerOutcome outcome, long start, long end)
     {
@@ -72,22 +65,20 @@ internal sealed class CodeRunner
                 outcome = earlier;
                 continue;
             }
-            _context.Enter(new TokenSpan(outcome.Token, start, end), end, outcome);
+            _context.Enter(_previous, new TokenSpan(outcome.Token, start, end), end, outcome);
             code(_context);
             outcome = _calls.Note(_context.Leave()!.Value);
         }
         return outcome;
     }
 
-    private bool AskInRule(int code) => _answers.TryGetValue(code, out bool holds) ? holds : _answers[code] = Ask(code, _next, _next.Start);
-
-    private bool Ask(int code, TokenSpan token, long position)
+    private bool Ask(int code, TokenSpan? previous, TokenSpan token, long position)
     {
         if (!_hooks.Code.TryGetValue(code, out Func<CodeContext, bool>? predicate))
             return true;
         if (_calls.TryReplay(out bool holds))
             return holds;
-        _context.Enter(token, position, null);
+        _context.Enter(previous, token, position, null);
         holds = predicate(_context);
         _context.Leave();
         return _calls.Note(holds);

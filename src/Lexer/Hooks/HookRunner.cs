@@ -5,16 +5,16 @@ namespace Strands;
 /// <summary>The longest match of the caller's matchers at a place, and all the tokens that have it; none if there is no match.</summary>
 internal sealed record CallersMatch(TokenId[] Tokens, long End);
 
-/// <summary>Calls the hooks of one parse, for its scanner.</summary>
-internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Recognizer recognizer, SourceText text)
+/// <summary>Calls the hooks of one parse, for its scan.</summary>
+internal sealed class HookRunner(ParseHooks hooks, ScanContext scan)
 {
     private const int MaxSuppliedAtPlace = 10_000;
 
     // A matcher that has read this much in vain is not called again until there is twice as much, which keeps the time linear.
     private const int LongMatch = 4096;
 
-    private readonly HookTables _tables = hooks.TablesFor(recognizer.Grammar.Tables);
-    private readonly TextCursor _cursor = new(text);
+    private readonly HookTables _tables = hooks.TablesFor(scan.Recognizer.Grammar.Tables);
+    private readonly TextCursor _cursor = new(scan.Text);
     private readonly List<(SymbolId Symbol, long Start)> _completed = [];
 
     // Events wait here, so that a token that a handler supplies calls no other within it.
@@ -25,13 +25,16 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
     private long _wanted;
     private int _calls;
 
-    public SourceText Text => text;
+    public SourceText Text => scan.Text;
 
     public bool HasMatchers => hooks.Matchers.Count > 0;
 
+    /// <summary>Whether any token, or any skipped text, can be of concern to it.</summary>
+    public bool WatchesTokens => HasMatchers || hooks.Completions.Count + hooks.Skips.Count > 0;
+
     public bool WatchesRefusals => hooks.Refusal is not null;
 
-    public IReadOnlyList<string> Expected => recognizer.Grammar.Model.NamesOf(scanner.Expected.Tokens);
+    public IReadOnlyList<string> Expected => scan.Recognizer.Grammar.Model.NamesOf(scan.Expected.Tokens);
 
     /// <summary>
     /// If set, what each call of the caller's code came to. A parse that starts over replays these in place of the calls.
@@ -51,7 +54,7 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
     /// <summary>Asks the matchers of the expected tokens. Gives null if one needs text that has not come.</summary>
     public CallersMatch? Match(long start, Expectation expected, bool isFinal)
     {
-        if (text.End < _wanted && !isFinal)
+        if (Text.End < _wanted && !isFinal)
             return null;
         _wanted = 0;
         var best = new CallersMatch([], start);
@@ -64,7 +67,7 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
             if (!expected.Contains(token))
                 continue;
             _cursor.MoveTo(start, isFinal);
-            bool isMatch = Ask(matcher, isBlind: recognizer.MayGoOn is not null, out bool hasFailed);
+            bool isMatch = Ask(matcher, isBlind: scan.Recognizer.IsBlind, out bool hasFailed);
             long read = _cursor.Position - start;
             if (_cursor.Wanted > 0 || hasFailed)
             {
@@ -102,13 +105,13 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
         if (!IsAnnounced(tokens))
             return;
         _completed.Clear();
-        recognizer.CloseEdge(_completed);
-        RuleTables tables = recognizer.Grammar.Tables;
+        scan.Recognizer.CloseEdge(_completed);
+        RuleTables tables = scan.Recognizer.Grammar.Tables;
         IEnumerable<(int Rule, long Start)> matches = _completed.Where(done => tables[done.Symbol].Role == SymbolRole.Node)
             .Select(done => (tables[done.Symbol].Rule, done.Start)).Where(done => hooks.Completions.ContainsKey(done.Rule));
         foreach ((int rule, long start) in matches.Distinct().OrderByDescending(done => done.Start))
             _events.Enqueue(
-                (hooks.Completions[rule], new(this, hooks.Model.Rules[rule].Name, start, recognizer.Position) { IsRule = true }));
+                (hooks.Completions[rule], new(this, hooks.Model.Rules[rule].Name, start, scan.Recognizer.Position) { IsRule = true }));
         Raise();
     }
 
@@ -125,20 +128,20 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
     /// <summary>Tells of a refusal, and says whether a token was supplied.</summary>
     public bool Refuse(long start, long end)
     {
-        long tokens = recognizer.Tokens;
+        long tokens = scan.Recognizer.Tokens;
         if (hooks.Refusal is { } handler)
             _events.Enqueue((handler, new(this, null, start, end)));
         Raise();
-        return recognizer.Tokens > tokens;
+        return scan.Recognizer.Tokens > tokens;
     }
 
     public bool TrySupply(string name)
     {
         TokenId token = hooks.TokenNamed(name);
-        _suppliedAt = (scanner.Position, _suppliedAt.Position == scanner.Position ? _suppliedAt.Count : 0);
+        _suppliedAt = (scan.Position, _suppliedAt.Position == scan.Position ? _suppliedAt.Count : 0);
         if (_suppliedAt.Count == MaxSuppliedAtPlace)
-            throw new InvalidOperationException($"{text.Locate(scanner.Position)}: {MaxSuppliedAtPlace} tokens have been supplied here.");
-        if (!scanner.TrySupply(token))
+            throw new InvalidOperationException($"{Text.Locate(scan.Position)}: {MaxSuppliedAtPlace} tokens have been supplied here.");
+        if (!scan.TrySupply(token))
             return false;
         _suppliedAt.Count++;
         _supplied.Add(token);
@@ -178,7 +181,7 @@ internal sealed class HookRunner(ParseHooks hooks, StatefulScanner scanner, Reco
             _supplied.Clear();
             if (TryReplay<TokenId[]>(out TokenId[]? earlier))
             {
-                Array.ForEach(earlier, token => scanner.TrySupply(token));
+                Array.ForEach(earlier, token => scan.TrySupply(token));
             }
             else
             {

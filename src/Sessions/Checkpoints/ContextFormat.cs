@@ -22,7 +22,7 @@ internal static class ContextFormat
                 writer.Numbers(item.Dotted.Index, item.Origin.Index, item.Node.Index));
         });
         writer.List(frontier.Edge, item => writer.Numbers(item.Dotted.Index, item.Origin.Index, item.Node.Index));
-        writer.Write(context.Lexer ?? StatefulScanner.Plain);
+        writer.Write(context.Lexer ?? LexerSnapshot.Plain);
         writer.Flag(context.Trivia is not null);
         writer.Write(context.Trivia ?? []);
     }

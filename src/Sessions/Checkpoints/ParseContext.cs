@@ -51,7 +51,7 @@ internal sealed record ParseContext(
             text.MarkAt(text.CharacterStartBefore(Math.Max(text.Start, Math.Max(text.FirstCharacter, agreedUntil - Excerpt.ReachBytes))));
         IEnumerable<long> landmarks = frontier.Sets.Skip(1).Select(set => set.Start).Where(start => start < first.Position).Distinct();
         return new ParseContext(
-            frontier, [.. pasts], agreedUntil, (session.Scanner as StatefulScanner)?.Save(), text.Codec, text.FirstCharacter,
+            frontier, [.. pasts], agreedUntil, session.Scanner.Save(), text.Codec, text.FirstCharacter,
             [.. landmarks.Select(text.MarkAt), first], TextSample.Of(text, first.Position, session.Position),
             text.Trivia?.RunAfter(frontier.Position).ToArray(), session.Repairs?.Count ?? 0);
     }

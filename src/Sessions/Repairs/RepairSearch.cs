@@ -70,21 +70,16 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
     private int _insertionsTried;
     private (Repair? Repair, long Score, int FoundAt) _best;
     private int _farFailures;
+    private Trials _trials = null!;
 
     /// <summary>Gives null if the input is starved, or if the parse cannot end at all.</summary>
     /// <param name="least">The first removal to try.</param>
     /// <param name="restOfLine">One more to try.</param>
     public Repair? Find(Removal least, Removal? restOfLine)
     {
-        _free.Add([new Insertion([], recognizer.BeginTrials())]);
-        try
-        {
-            return Search(least, restOfLine) is { } repair && !input.IsStarved ? repair : null;
-        }
-        finally
-        {
-            recognizer.EndTrials();
-        }
+        using Trials trials = _trials = recognizer.BeginTrials();
+        _free.Add([new Insertion([], trials.Start)]);
+        return Search(least, restOfLine) is { } repair && !input.IsStarved ? repair : null;
     }
 
     private static long Mix(long hash, long value) => long.RotateLeft((hash ^ value) * 0x2545F4914F6CDD1D, 29) + value;
@@ -122,7 +117,7 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
 
     private Repair? End(Removal all)
     {
-        recognizer.Restore(_free[0][0].State);
+        _trials.Restore(_free[0][0].State);
         return endings.Of(recognizer, int.MaxValue) is { } tokens ? new Repair([.. tokens], all, EndsInput: true) : null;
     }
 
@@ -131,7 +126,7 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
     {
         recognizer.Budget.Check();
         SetId kept = _chart.NextSet;
-        recognizer.Restore(insertion.State);
+        _trials.Restore(insertion.State);
         TrialOutcome outcome = input.Try(insertion.Tokens, removal);
         _chart.Truncate(kept);
         long score = outcome.Survives ? long.MaxValue : outcome.Tokens - (TokensPerCost * cost);
@@ -156,7 +151,7 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
     private List<Insertion> FindClosings()
     {
         List<Insertion> closings = [_free[0][0]];
-        recognizer.Restore(closings[0].State);
+        _trials.Restore(closings[0].State);
         foreach (TokenId token in endings.Of(recognizer, MaxClosings) ?? [])
             closings.Add(TryAppend(closings[^1], token)!);
         return closings;
@@ -168,7 +163,7 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
         List<Insertion> longer = [];
         foreach (Insertion start in shorter.TakeWhile(_ => _insertionsTried < MaxInsertionsTried && longer.Count < MaxStatesOfOneLength))
         {
-            recognizer.Restore(start.State);
+            _trials.Restore(start.State);
             foreach (TokenId token in recognizer.Expect().Tokens)
             {
                 _insertionsTried++;
@@ -182,12 +177,12 @@ internal sealed class RepairSearch(Recognizer recognizer, ShortestEnding endings
     private Insertion? TryAppend(Insertion start, TokenId token)
     {
         SetId set = _chart.NextSet;
-        recognizer.Restore(start.State);
+        _trials.Restore(start.State);
         if (!recognizer.TryInsert(token))
             return null;
         if (set != _chart.NextSet)
             _setHashes[set] = Sum(_chart.ItemsOf(set).ToArray().Select(item => HashOf(item.Dotted, item.Origin)));
-        return new Insertion([.. start.Tokens, token], recognizer.Save());
+        return new Insertion([.. start.Tokens, token], _trials.Save());
     }
 
     /// <summary>It goes by what is still to come. A set from before the error counts by its place.</summary>

@@ -38,7 +38,7 @@ internal sealed class Repairs(Session session, Recovery options)
         if (repair.Removal.End > start)
             Log = new(Log.Entries.Add(new(start, repair.Removal.End)));
         Array.ForEach(repair.Inserted, token => recognizer.TryInsert(token));
-        recognizer.NoteGap();
+        recognizer.AvoidStackOnce();
 
         string inserted = string.Join(' ', repair.Inserted.Take(MaxTokensNamed).Select(token => session.Grammar.Model[token].Display))
             + (repair.Inserted.Length > MaxTokensNamed ? $" and {repair.Inserted.Length - MaxTokensNamed} more tokens" : "");

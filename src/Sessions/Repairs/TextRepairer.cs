@@ -6,8 +6,9 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
     private const int RestOfLineCost = 3;
 
     private readonly SourceText _text = session.Text;
-    private readonly StatefulScanner _trial =
-        StatefulScanner.ForTrials(session.Recognizer, session.Grammar.Lexicon, session.Text, session.Options.Hooks);
+    private readonly Scanner _trial = new(
+        session.Recognizer, session.Grammar.Lexicon, session.Text,
+        new ScanOptions(session.Options.Hooks?.OnlyMatchers(), KeepsTrivia: false));
 
     private readonly TokenId[] _lineBreaks =
         [.. session.Grammar.Lexicon.LexemeOf("\n").Matches, .. session.Grammar.Lexicon.LexemeOf("\r\n").Matches];
@@ -38,7 +39,7 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
             return false;
 
         // The caller's code may refuse what a trial has taken. Then something has to go.
-        var least = new Removal(0, _start, _start == _text.End, (scanner as StatefulScanner)?.Save() ?? StatefulScanner.Plain);
+        var least = new Removal(0, _start, _start == _text.End, scanner.Save());
         least = _start == _lastResumed && !least.IsLast ? After(least) : least;
         Repair? repair = repairs.Find(this, least, RestOfLine(least));
         if (repair is null)
@@ -58,7 +59,7 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
         _lastResumed = Resume(repair.Inserted, removal);
         session.DropTriviaFrom(_lastResumed);
         scanner.Resume(_lastResumed);
-        (scanner as StatefulScanner)?.Restore(repair.EndsInput ? StatefulScanner.Ended : _trial.Save());
+        scanner.Restore(repair.EndsInput ? LexerSnapshot.Ended : _trial.Save() ?? LexerSnapshot.Plain);
         _wanted = 0;
         return true;
     }
@@ -68,8 +69,8 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
     public Removal After(Removal removal)
     {
         _trial.MoveTo(removal.End);
-        _trial.Restore(removal.State!);
-        IsStarved |= !_trial.TryPassToken(Lookahead, _isFinal);
+        _trial.Restore(removal.State);
+        IsStarved |= !_trial.Skipper.TryPassToken(Lookahead, _isFinal);
         int cost = removal.Cost + 1 + (_text.LineEnd(removal.End, _trial.Position) < _trial.Position ? RepairSearch.LineBreakCost : 0);
         return new Removal(cost, _trial.Position, _isFinal && _trial.Position == _text.End, _trial.Save());
     }
@@ -93,10 +94,10 @@ internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepa
     /// <summary>Puts the scanner of trials where a repair leaves it, and gives that position.</summary>
     private long Resume(TokenId[] inserted, Removal removal)
     {
-        _trial.Restore(removal.State!);
+        _trial.Restore(removal.State);
 
         // Once the last bracket is closed, the line breaks since the last token count after all.
-        long position = _trial.Pass(inserted) && removal.Cost == 0 ? _lastTokenEnd : removal.End;
+        long position = _trial.Skipper.AllowFor(inserted) && removal.Cost == 0 ? _lastTokenEnd : removal.End;
         _trial.Resume(position);
         return position;
     }

@@ -2,56 +2,65 @@ using System.Runtime.CompilerServices;
 
 namespace Strands;
 
-// The short path. In most sets of most grammars, lookahead leaves one live item at a time: it completes, that advances one other,
-// and so on until one scans or waits. Such a chain needs no agenda, and no table of items either: meeting one of its items again
-// would be a cycle, and the grammar has none. Tokens from the caller take this path, and so does text around the stack.
-internal sealed partial class Recognizer
+/// <summary>
+/// The short path of an <see cref="EarleyParse"/>. In most sets of most grammars, lookahead leaves one live item at a time: it
+/// completes, that advances one other, and so on until one scans or waits. Such a chain needs no agenda, and no table of items either:
+/// meeting one of its items again would be a cycle, and the grammar has none.
+/// </summary>
+internal sealed class OneItemPath(EarleyParse parse, RuleTables tables)
 {
     // A count of live items that sends a set to the general path, however many there really are.
     private const int Several = 2;
 
+    private readonly Table<DottedId, DottedRule> _dotted = tables.Dotted;
+
     /// <summary>
-    /// Reads a token while there is one live item. Otherwise it says false, and leaves the edge as it was; and if it has followed
+    /// Reads a token while there is one live item. Otherwise it refuses the token, and leaves the edge as it was; and if it has followed
     /// a chain up to a completion with several consequences, it gives that as <paramref name="fork"/>.
     /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool TryFollowOneItem(TokenClass token, long start, Cause tokenCause, ref Completion fork)
+    public ReadOutcome Read(TokenClass token, long start, Cause tokenCause, ListTakeover? lists, ref Completion fork)
     {
         Lookahead lookahead = token.Lookahead;
         ActionTable actions = lookahead.Actions;
         int live = 0;
         PendingItem current = default;
-        foreach (ref PendingItem item in _edge.Span)
+        foreach (ref PendingItem item in parse.Edge)
         {
             if (actions[item.Dotted] == ItemAction.Drop)
                 continue;
             live++;
             current = item;
         }
-        if (live != 1 || current.HasNode || Work < _leoUntil || lookahead.IsForAnyToken || Guards is not null)
-            return false;
+        if (live != 1 || current.HasNode || lookahead.IsForAnyToken)
+            return ReadOutcome.Refused;
 
-        Chart chart = Chart;
+        Chart chart = parse.Chart;
         for (int length = 1; ; length++)
         {
             ref EarleySet origin = ref chart[current.Origin];
-            NodeId node = Bocage?.Add(current.Link, origin.Start, Position) ?? NodeId.None;
+            NodeId node = parse.Bocage?.Add(current.Link, origin.Start, parse.Position) ?? NodeId.None;
             if (actions[current.Dotted] != ItemAction.Complete)
             {
-                Work += length;
+                parse.Work += length;
+                if (actions[current.Dotted] == ItemAction.Wait && lists?.TakesSet(1) == true)
+                {
+                    parse.MoveTo(parse.Position, [PendingItem.WithNode(current.Dotted, current.Origin, node)]);
+                    return ReadOutcome.Predicted;
+                }
                 EndChain(token, start, new PendingItem(current.Dotted, current.Origin, node, tokenCause), actions[current.Dotted]);
-                return true;
+                return ReadOutcome.Read;
             }
 
             var done = new Completion(_dotted[current.Dotted].Lhs, current.Dotted, current.Origin, node);
-            if (_mayTakeOver && IsList(done.Symbol) && TryTakeOverList(done))
+            if (lists?.TryTakeOver(done) == true)
             {
-                Work += length;
-                return true;
+                parse.Work += length;
+                return ReadOutcome.TakenOver;
             }
 
             // A long chain may be one that needs Leo items, and one of unit rules is quicker as a cascade.
-            live = length > CompletionsWithoutLeo || lookahead.UnitChains[done.Symbol] == Lookahead.LongUnitChain ? Several : 0;
+            live = length > EarleyParse.CompletionsWithoutLeo || lookahead.UnitChains[done.Symbol] == Lookahead.LongUnitChain ? Several : 0;
             if (done.Origin == SetId.Past)
             {
                 (live, DottedId advanced) = FollowInPast(done.Symbol, actions);
@@ -73,9 +82,9 @@ internal sealed partial class Recognizer
             }
             if (live != 1)
             {
-                Work += length;
+                parse.Work += length;
                 fork = done;
-                return false;
+                return ReadOutcome.Refused;
             }
         }
     }
@@ -84,9 +93,9 @@ internal sealed partial class Recognizer
     [MethodImpl(MethodImplOptions.NoInlining)]
     private (int Live, DottedId Last) FollowInPast(SymbolId symbol, ActionTable actions)
     {
-        int live = _grammar.Tables.IsRightRecursive[symbol] ? Several : 0;
+        int live = tables.IsRightRecursive[symbol] ? Several : 0;
         DottedId last = default;
-        foreach (DottedId dotted in _waitingInPast[symbol])
+        foreach (DottedId dotted in parse.WaitingInPast[symbol])
         {
             if (actions[dotted.Advanced] == ItemAction.Drop)
                 continue;
@@ -100,23 +109,22 @@ internal sealed partial class Recognizer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void EndChain(TokenClass token, long start, PendingItem last, ItemAction action)
     {
+        parse.ClearEdge();
         if (action == ItemAction.Scan)
         {
-            _edge.Count = 1;
-            _edge[0] = last with { Dotted = last.Dotted.Advanced };
+            parse.AddToEdge(last with { Dotted = last.Dotted.Advanced });
             return;
         }
-        Chart chart = Chart;
+        Chart chart = parse.Chart;
         SymbolId awaited = _dotted[last.Dotted].Next;
         SetId set = chart.NextSet;
         int predictions = chart.Predictions.With(PredictionSets.Empty, awaited);
-        chart.Sets.Add(new EarleySet(start, chart.Items.Count, 1, predictions), Budget);
-        chart.Items.Add(new WaitingItem(awaited, last.Dotted, last.Origin, last.Predecessor), Budget);
-        _edge.Count = 0;
+        chart.Sets.Add(new EarleySet(start, chart.Items.Count, 1, predictions), parse.Budget);
+        chart.Items.Add(new WaitingItem(awaited, last.Dotted, last.Origin, last.Predecessor), parse.Budget);
         foreach (RuleStart rule in token.Starts)
         {
             if (chart.Predictions.Contains(predictions, rule.Lhs))
-                _edge.Add(new PendingItem(rule.Dotted, set, NodeId.None, last.Cause), Budget);
+                parse.AddToEdge(new PendingItem(rule.Dotted, set, NodeId.None, last.Cause));
         }
     }
 }

@@ -17,32 +17,5 @@ internal sealed record Frontier(long Position, EarleySet[] Sets, WaitingItem[] I
     };
 }
 
-/// <summary>What <see cref="Recognizer.Read"/> was given.</summary>
+/// <summary>What <see cref="EarleyParse.Read"/> was given.</summary>
 internal readonly record struct ReadToken(TokenClass Token, long Start, long End, Cause Cause);
-
-// Leaving a parse, and taking it up again.
-internal sealed partial class Recognizer
-{
-    /// <summary>While it is set, every token is read by Earley's algorithm, and is added to it.</summary>
-    public List<ReadToken>? Log { get; set; }
-
-    /// <summary>While it is set, every token is read by Earley's algorithm.</summary>
-    public bool AvoidsStack { get; set; }
-
-    private bool MayUseStack => Log is null && !AvoidsStack;
-
-    public Frontier SaveFrontier()
-    {
-        CloseEdge();
-        Collect();
-        return new(Position, Chart.Sets.Span.ToArray(), Chart.Items.Span.ToArray(), Edge.ToArray());
-    }
-
-    /// <summary>Puts a frontier in place of its own.</summary>
-    public void Resume(Frontier frontier)
-    {
-        Chart.Load(frontier.Sets, frontier.Items, Budget);
-        _leo.Clear();
-        MoveTo(frontier.Position, frontier.Edge);
-    }
-}
