@@ -67,6 +67,24 @@ internal readonly struct TreeRow
     public TreeRow Wrapped(int kind, int index) => Unsafe.BitCast<Vector128<uint>, TreeRow>(
         Unsafe.BitCast<TreeRow, Vector128<uint>>(this).WithElement(0, ((uint)kind << CountBits) | 1).WithElement(1, (uint)index));
 
+    /// <summary>
+    /// Puts parents of some kinds around a row. All but the outermost go to <paramref name="copies"/>, which is at an index.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static void Wrap(ref TreeRow row, int[] kinds, ref TreeRow copies, int index)
+    {
+        Vector128<uint> inner = Unsafe.BitCast<TreeRow, Vector128<uint>>(row), parent = inner.WithElement(1, (uint)index);
+        ref Vector128<uint> next = ref Unsafe.As<TreeRow, Vector128<uint>>(ref copies);
+        foreach (int kind in kinds)
+        {
+            next = inner;
+            next = ref Unsafe.Add(ref next, 1);
+            inner = parent.WithElement(0, ((uint)kind << CountBits) | 1);
+            parent += Vector128.Create(0u, 1, 0, 0);
+        }
+        row = Unsafe.BitCast<Vector128<uint>, TreeRow>(inner);
+    }
+
     public static TreeRow Wide(int entry) => new(WideCount, entry, 0, 0);
 
     /// <summary>The same with a field, as <see cref="Vocabulary.ShiftOf"/>.</summary>

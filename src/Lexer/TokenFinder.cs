@@ -45,7 +45,7 @@ internal struct TokenCursor
 /// </summary>
 internal sealed class TokenFinder(ScanContext scan, Lexing lexing)
 {
-    public const int MaxBatch = 128;
+    public const int MaxBatch = 512;
 
     // Modes can fall through to each other in a circle.
     private const int MaxStepsInPlace = 16;
@@ -195,8 +195,12 @@ internal sealed class TokenFinder(ScanContext scan, Lexing lexing)
             QuickLeaf leaf = QuickLeaf.Read(ref Unsafe.Add(ref leaves, (uint)matches));
             if (!leaf.IsEasy)
             {
-                (hardEnd, acceptSet) = (end, matches);
-                break;
+                (end, matches) = matcher.MatchPastLookAhead(units, end, codec, asciiLimit, matches);
+                if (!(leaf = QuickLeaf.Read(ref Unsafe.Add(ref leaves, (uint)matches))).IsEasy)
+                {
+                    (hardEnd, acceptSet) = (end, matches);
+                    break;
+                }
             }
 
             // Skipped text is written too, and then overwritten: that is cheaper than a branch that cannot be predicted.
@@ -286,7 +290,7 @@ internal sealed class TokenFinder(ScanContext scan, Lexing lexing)
             end = matcher.Match(units, index, row, scan.Text.Codec, AsciiLimit, out acceptSet);
         }
         if (matcher.AcceptSets[acceptSet] is null)
-            end = matcher.MatchPastLookAhead(units, end, scan.Text.Codec, AsciiLimit, ref acceptSet);
+            (end, acceptSet) = matcher.MatchPastLookAhead(units, end, scan.Text.Codec, AsciiLimit, acceptSet);
         if (matcher.AcceptSets[acceptSet] is not { } matches || acceptSet == 0 || (matches == AcceptSet.Empty && end > index))
             return MatchSlowly(index, start, units.Length, Unsafe.SizeOf<TUnit>(), ref end);
         Lexeme lexeme = _lexicon.LexemeOf(matches);

@@ -239,7 +239,8 @@ internal sealed class LrStack(Vocabulary vocabulary)
                             if (move.Wraps)
                             {
                                 int[] wrappers = Automaton.ChoicesAt(move.Choices).Wrappers;
-                                moved += Wrap(ref row, wrappers, ref Unsafe.Add(ref copies, moved), firstInRoom + (int)moved);
+                                TreeRow.Wrap(ref row, wrappers, ref Unsafe.Add(ref copies, moved), firstInRoom + (int)moved);
+                                moved += wrappers.Length;
                             }
                         }
                         state = move.Target;
@@ -287,20 +288,6 @@ internal sealed class LrStack(Vocabulary vocabulary)
         (State, ReducedTop, _rowCount) = (state, (int)level, (int)rowCount);
         Subtrees.Advance((int)moved);
         return index;
-    }
-
-    /// <summary>Puts parents of some kinds around a row. All but the outermost are copied to the subtrees from an index on.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Wrap(ref TreeRow row, int[] kinds, ref TreeRow copies, int index)
-    {
-        TreeRow inner = row;
-        for (int i = 0; i < kinds.Length; i++)
-        {
-            Unsafe.Add(ref copies, i) = inner;
-            inner = row.Wrapped(kinds[i], index + i);
-        }
-        row = inner;
-        return kinds.Length;
     }
 
     /// <summary>Undoes the simple reductions that have moved the subtrees between two indexes.</summary>

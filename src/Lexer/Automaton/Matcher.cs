@@ -148,7 +148,8 @@ internal sealed class Matcher
 
     /// <summary>Goes on with a match that has stopped at a look-ahead, as far as the tables know the answers.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public int MatchPastLookAhead<TUnit>(ReadOnlySpan<TUnit> units, int index, TextCodec codec, uint asciiLimit, ref int acceptSet)
+    public (int End, int AcceptSet) MatchPastLookAhead<TUnit>(
+        ReadOnlySpan<TUnit> units, int index, TextCodec codec, uint asciiLimit, int acceptSet)
         where TUnit : unmanaged
     {
         while (_lookAheads[acceptSet] is { } rows)
@@ -158,7 +159,7 @@ internal sealed class Matcher
                 break;
             index = Match(units, index, found == AcceptSet.Empty ? rows.IfNotFound : rows.IfFound, codec, asciiLimit, out acceptSet);
         }
-        return index;
+        return (index, acceptSet);
     }
 
     private Matcher WithNumber(CachedState from, int @class, object stop)
