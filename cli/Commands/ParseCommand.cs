@@ -8,23 +8,25 @@ internal sealed class ParseCommand : ToolCommand
     private readonly GrammarArguments _grammar = new();
     private readonly InputArguments _inputs = new();
     private readonly PrintArguments _print = new();
-    private readonly EachOption _each = new("Stream each outermost RULE, one a line: json (default) or sexp. It can be repeated");
+    private readonly ListOption _each =
+        new("--each", "RULE", "Stream each outermost RULE, one a line: json (default) or sexp. It can be repeated");
     private readonly ValueOption _output = new("--output", "FILE", "With --each, write the records to a file");
     private readonly ValueOption _checkpoint =
         new("--checkpoint", "FILE", "With --output, note the progress in a file, and resume from it if it is there");
+    private readonly FlagOption _reparse = new("--reparse", "Go on from a checkpoint that was stored with another grammar");
     private readonly ValueOption _engine = new("--engine", "machine|packrat", "How to run a PEG. Default: machine");
     private readonly FlagOption _prefix = new("--prefix", "Take the longest match at the start of the input");
 
     public ParseCommand()
         : base("parse", "Parse inputs, and print their trees.") => Define(
             [_grammar.Path, _inputs.Paths],
-            [_grammar.Start, .. _print.Options, _each, _print.Recovery.OmitBad, _output, _checkpoint, .. _inputs.Options, _engine, _prefix,
-                .. _grammar.Rare]);
+            [_grammar.Start, .. _print.Options, _each, _print.Recovery.OmitBad, _output, _checkpoint, _reparse, .. _inputs.Options,
+                _engine, _prefix, .. _grammar.Rare]);
 
     protected override string Examples => """
         Examples:
           strands parse json.ebnf data.json
-          strands parse json.ebnf *.json --format none
+          strands parse json.ebnf data/ --include '*.json' --include '*.json.gz' --format none
           strands parse json.ebnf big.json --jobs 8 --format json --stats
           strands parse sums.ebnf sum.txt --all --limit 10
           strands parse sums.ebnf sum.txt --format dot | dot -Tsvg > forest.svg
@@ -58,7 +60,7 @@ internal sealed class ParseCommand : ToolCommand
         else if (grammar.LoadParser(terminal, inputs.Paths) is { } parser)
         {
             if (_each.IsIn(call))
-                ParseEach(call, terminal, parser, inputs, format);
+                ParseEach(call, terminal, parser, inputs, format, grammar.FilesOf(parser));
             else
                 ParseWhole(_prefix.IsIn(call) ? parser.ParsePrefix : parser.Parse, parser.Grammar);
         }
@@ -70,19 +72,28 @@ internal sealed class ParseCommand : ToolCommand
         });
     }
 
-    private void ParseEach(Call call, Terminal terminal, Parser parser, InputRunner inputs, string format)
+    private void ParseEach(Call call, Terminal terminal, Parser parser, InputRunner inputs, string format, string[] grammarFiles)
     {
-        string[] rules = _each.Rules(call);
+        string[] rules = _each.Values(call);
         var printer = new RecordPrinter(terminal, parser, rules, ResultPrinter.TreeFormatOf(format));
         string choices = $"{format} {_print.Recovery.Recover.IsIn(call)} {_print.Recovery.OmitBad.IsIn(call)} {string.Join(' ', rules)}";
+        (string? output, string? checkpoint) = (_output.Text(call), _checkpoint.Text(call));
+        var guard = new OverwriteGuard([.. grammarFiles, .. inputs.Paths], terminal.Streams);
+        guard.Claim(output);
+        guard.Claim(checkpoint);
+        guard.Claim(checkpoint is null ? null : ResumableOutput.LockPathOf(checkpoint));
+        if (output is null)
+            guard.Claim(terminal.Streams);
+        var loading = new ParseOptions { ReparseStored = _reparse.IsIn(call) };
         try
         {
             // The output is cut back only once an input has been opened.
             inputs.ForEach(input =>
             {
-                printer.File ??= _output.Text(call) is { } path ? new ResumableOutput(path, _checkpoint.Text(call), parser, choices) : null;
+                printer.File ??= output is null ? null : new(output, checkpoint, path => parser.LoadCheckpoint(path, loading), choices);
                 printer.Print(input);
             });
+            printer.File?.Sync();
         }
         finally
         {
@@ -112,7 +123,7 @@ internal sealed class ParseCommand : ToolCommand
 
     private void RefuseWhatRecordsLack(Call call, InputRunner inputs)
     {
-        bool each = _each.Rules(call).Length > 0;
+        bool each = _each.Values(call).Length > 0;
         if (each && _print.AskingForForest(call) is { } several)
             throw new UsageException($"{several.Name} and --each cannot be combined: --each streams the first tree, and keeps no forest");
         if (each && _prefix.IsIn(call))
@@ -121,6 +132,7 @@ internal sealed class ParseCommand : ToolCommand
             throw new UsageException("--output takes the records of --each, which is not given. For a tree, redirect standard output");
         if (_checkpoint.IsIn(call) && (!_output.IsIn(call) || inputs.Paths.Length > 1))
             throw new UsageException("--checkpoint needs --each, --output and just one input");
-        FileErrors.RefuseOverwriting([_output.Text(call), _checkpoint.Text(call)], [call.GetRequiredValue(_grammar.Path), .. inputs.Paths]);
+        if (_reparse.IsIn(call) && !_checkpoint.IsIn(call))
+            throw new UsageException("--reparse is for a --checkpoint, which is not given");
     }
 }

@@ -12,7 +12,8 @@ internal sealed class ProfileCommand : ToolCommand
 
     public ProfileCommand()
         : base("profile", "Show which lines of a grammar make a parse slow, why, and what to change.") =>
-        Define([_grammar.Path, _inputs.Paths], [_grammar.Start, _inputs.Encoding, .. _inputs.Limits, .. _grammar.Rare]);
+        Define([_grammar.Path, _inputs.Paths],
+            [_grammar.Start, .. _inputs.Folders.Options, _inputs.Encoding, .. _inputs.Limits, .. _grammar.Rare]);
 
     protected override string Examples => """
         It parses at most the first 256 MB on one thread, and reports on what it has read when the time is up: by default, after 10 s.

@@ -16,7 +16,7 @@ internal sealed class SaveCommand : ToolCommand
     {
         _inputs.Paths.Description = "The chunk, cut from anywhere. None, or -, is standard input";
         Define([_grammar.Path, _inputs.Paths],
-            [_grammar.Start, _output, _first, _last, .. _inputs.Cutting, .. _inputs.Limits, .. _grammar.Rare]);
+            [_grammar.Start, _output, _first, _last, .. _inputs.Folders.Options, .. _inputs.Cutting, .. _inputs.Limits, .. _grammar.Rare]);
     }
 
     protected override string Examples => """
@@ -32,11 +32,13 @@ internal sealed class SaveCommand : ToolCommand
     {
         string output = _output.Text(call) ?? throw new UsageException("--output is missing: it names the file for the strand");
         InputRunner inputs = _inputs.Read(call, terminal);
-        FileErrors.RefuseOverwriting([output], [call.GetRequiredValue(_grammar.Path), .. inputs.Paths]);
         if (inputs.Paths.Length > 1)
             throw new UsageException("save takes one chunk at a time");
-        if (_grammar.Read(call).LoadWithStrands(terminal, inputs.Paths) is { } parser)
-            inputs.ForEach(input => FileErrors.Writing(output, Parse(parser, input, _first.IsIn(call), _last.IsIn(call)).Save));
+        GrammarSource grammar = _grammar.Read(call);
+        if (grammar.LoadWithStrands(terminal, inputs.Paths) is not { } parser)
+            return;
+        new OverwriteGuard([.. grammar.FilesOf(parser), .. inputs.Paths], terminal.Streams).ClaimToReplace(output);
+        inputs.ForEach(input => FileErrors.Writing(output, Parse(parser, input, _first.IsIn(call), _last.IsIn(call)).Save));
     }
 
     /// <summary>A long chunk is itself parsed in strands, on all the threads.</summary>

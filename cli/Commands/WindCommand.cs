@@ -10,6 +10,8 @@ internal sealed class WindCommand : ToolCommand
     private readonly InputArguments _inputs = new();
     private readonly PrintArguments _print = new();
     private readonly ValueOption _output = new("--output", "FILE", "Store the wound strand, and print nothing");
+    private readonly FlagOption _reparse =
+        new("--reparse", "Take strands that were stored with another grammar, and parse their text again");
 
     public WindCommand()
         : base("wind", "Wind stored strands in the order given, and print their tree as parse does.")
@@ -17,7 +19,8 @@ internal sealed class WindCommand : ToolCommand
         _inputs.Paths.HelpName = "FILE";
         _inputs.Paths.Description = "A stored strand. None, or -, is standard input";
         Define([_grammar.Path, _inputs.Paths],
-            [_grammar.Start, _output, .. _print.Options, .. _inputs.Bases, .. _inputs.Limits, .. _grammar.Rare]);
+            [_grammar.Start, _output, _reparse, .. _print.Options, .. _inputs.Folders.Options, .. _inputs.Bases, .. _inputs.Limits,
+                .. _grammar.Rare]);
     }
 
     protected override string Examples => """
@@ -31,13 +34,14 @@ internal sealed class WindCommand : ToolCommand
         string? output = _output.Text(call);
         if (output is not null && Array.Find(_print.Options, option => call.GetResult(option) is { Implicit: false }) is { } printing)
             throw new UsageException($"--output stores the strand and prints nothing, so {printing.Name} does not apply");
-        // One of the strands may be replaced, since the result holds all of it.
-        FileErrors.RefuseOverwriting([output], [call.GetRequiredValue(_grammar.Path)]);
-        InputRunner inputs = _inputs.Read(call, terminal, _print.Recovery.Read(call));
+        InputRunner inputs = _inputs.Read(call, terminal, _print.Recovery.Read(call), _reparse.IsIn(call));
         string format = _print.ReadFormat(call, isPeg: false);
-        if (_grammar.Read(call).LoadWithStrands(terminal, inputs.Paths) is not { } parser)
+        GrammarSource grammar = _grammar.Read(call);
+        if (grammar.LoadWithStrands(terminal, inputs.Paths) is not { } parser)
             return;
 
+        // One of the strands may be replaced, since the result holds all of it.
+        new OverwriteGuard(grammar.FilesOf(parser), terminal.Streams).ClaimToReplace(output);
         Strand? whole = null;
         inputs.ForEach(input => whole = WindOn(whole, Load(parser, input, format), input.Options));
         if (terminal.Status != ExitStatus.Accepted)

@@ -7,7 +7,8 @@ internal sealed class InputArguments
 {
     private const int MaxJobs = 4096;
 
-    private readonly Argument<string[]> _paths = new("INPUT") { Description = "A file to parse. None, or -, is standard input" };
+    private readonly Argument<string[]> _paths =
+        new("INPUT") { Description = "A file, gzip file or folder to parse. None, or -, is standard input" };
     private readonly ValueOption _chunkSize = new("--chunk-size", "SIZE", "Cut the input every SIZE bytes, such as 1, 64K or 4M");
     private readonly ValueOption _jobs = new("--jobs", "N", "The number of threads. Default: all cores on large input");
     private readonly ValueOption _encoding = new("--encoding", "NAME", "The inputs' encoding. Default: by byte order mark, else UTF-8");
@@ -17,6 +18,8 @@ internal sealed class InputArguments
     private readonly ValueOption _maxMemory = new("--max-memory", "SIZE", "The most memory for one input. Default: 60% of what there is");
     private readonly ValueOption _timeout = new("--timeout", "SECONDS", "The most time for one input, printing included");
     private readonly FlagOption _stats = new("--stats", "Show what each parse did");
+
+    public FolderArguments Folders { get; } = new();
 
     public Argument Paths => _paths;
 
@@ -28,12 +31,12 @@ internal sealed class InputArguments
 
     public Option[] Limits => [_maxMemory, _timeout];
 
-    public Option[] Options => [.. Cutting, .. Bases, .. Limits, _stats];
+    public Option[] Options => [.. Folders.Options, .. Cutting, .. Bases, .. Limits, _stats];
 
     /// <summary>The option, if any, that asks for the input to be cut into strands.</summary>
     public Option? AskingForStrands(Call call) => _chunkSize.IsIn(call) ? _chunkSize : _jobs.Count(call, MaxJobs) > 1 ? _jobs : null;
 
-    public InputRunner Read(Call call, Terminal terminal, Recovery? recovery = null)
+    public InputRunner Read(Call call, Terminal terminal, Recovery? recovery = null, bool reparses = false)
     {
         string[] paths = call.GetValue(_paths) is { Length: > 0 } given ? given : [InputFile.StandardInput];
         if (Array.IndexOf(paths, InputFile.StandardInput) != Array.LastIndexOf(paths, InputFile.StandardInput))
@@ -48,8 +51,9 @@ internal sealed class InputArguments
             BaseColumn = _baseColumn.Count(call, ParseOptions.MaxBase) ?? 1,
             MaxMemory = _maxMemory.Size(call),
             Recovery = recovery,
+            ReparseStored = reparses,
             Timeout = _timeout.Seconds(call),
         };
-        return new InputRunner(terminal, paths, options, showsStatistics: _stats.IsIn(call));
+        return new InputRunner(terminal, Folders.Expand(call, paths, terminal), options, showsStatistics: _stats.IsIn(call));
     }
 }

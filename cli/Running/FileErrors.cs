@@ -26,11 +26,18 @@ internal static class FileErrors
     }
 
     /// <exception cref="FileException">It cannot be written.</exception>
-    public static void Writing(string path, Action<string> write)
+    public static void Writing(string path, Action<string> write) => Writing(path, () =>
+    {
+        write(path);
+        return true;
+    });
+
+    /// <exception cref="FileException">It cannot be written.</exception>
+    public static T Writing<T>(string path, Func<T> write)
     {
         try
         {
-            write(path);
+            return write();
         }
         catch (Exception failure) when (IsOne(failure))
         {
@@ -70,18 +77,5 @@ internal static class FileErrors
                 return path;
         }
         return null;
-    }
-
-    /// <summary>Those to be written are null where they were not asked for.</summary>
-    /// <exception cref="UsageException">One of them is empty, or is another of the paths.</exception>
-    public static void RefuseOverwriting(string?[] written, string[] read)
-    {
-        HashSet<string> taken = [.. read.Where(path => path != "").Select(Path.GetFullPath)];
-        foreach (string path in written.OfType<string>())
-        {
-            RefuseEmpty(path, "the output");
-            if (!taken.Add(Path.GetFullPath(path)))
-                throw new UsageException($"{DisplayText.Quote(path)} is another file of this call, and would be written over");
-        }
     }
 }

@@ -7,6 +7,10 @@ internal sealed class GrammarSource(string path, GrammarOptions options)
 {
     public bool IsPeg => path.EndsWith(".peg", StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The files that a grammar was read from: for ANTLR, its lexer and its imports too.</summary>
+    public string[] FilesOf(Parser parser) =>
+        [path, .. parser.Grammar.Model.Origin.Parts.Select(part => Path.Join(Path.GetDirectoryName(path), $"{part.Key}.g4"))];
+
     /// <summary>Gives null after reporting a failure.</summary>
     /// <param name="terminal">Where to report.</param>
     /// <param name="inputs">The other paths of the call, which may explain a failure.</param>

@@ -27,7 +27,11 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
     }
 
     /// <summary>Does some work on what the inputs have given, under the same limits and with a name of its own.</summary>
-    public void Once(string name, Action<InputFile> work) => RunGuarded(name, [], () => Run(name, Stream.Null, null, work));
+    public void Once(string name, Action<InputFile> work) => RunGuarded(name, [], () =>
+    {
+        using CancellationTokenSource? clock = NewClock();
+        Run(name, Stream.Null, null, work, clock?.Token ?? default);
+    });
 
     private void RunGuarded(string path, ReadOnlySpan<string> laterPaths, Action run)
     {
@@ -59,27 +63,45 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         string path = paths[index], name = InputFile.NameOf(path);
         using FileStream? file = path == InputFile.StandardInput ? null : Open(path);
         Stream stream = file ?? terminal.Streams.Input;
+        using CancellationTokenSource? clock = NewClock();
+        using var input = new OpenInput(stream, options.Codec, clock?.Token ?? default);
+        if (input.Warning is { } warning)
+            terminal.Say(DisplayText.Visible($"{name}: warning: {warning}"));
 
         // A bar would be drawn over what is being typed.
         InputProgress? progress = file is null && terminal.Streams.InputIsTerminal
             ? null
-            : new(paths.Length == 1 ? name : $"{name} ({index + 1}/{paths.Length})", stream.CanSeek ? stream.Length : null);
-        Run(path, stream, progress, work);
+            : new(paths.Length == 1 ? name : $"{name} ({index + 1}/{paths.Length})", input.Text.CanSeek ? stream.Length : null);
+        int failures = terminal.Failures;
+        Run(path, input.Text, progress, work, clock?.Token ?? default);
+        if (input.IsCompressed && terminal.Failures > failures && file is { CanSeek: true })
+            RequireSound(path, clock?.Token ?? default);
     }
 
-    private void Run(string path, Stream stream, InputProgress? progress, Action<InputFile> work)
+    private void Run(string path, Stream stream, InputProgress? progress, Action<InputFile> work, CancellationToken deadline)
     {
         string name = InputFile.NameOf(path);
         terminal.Progress?.Follow(progress);
-
-        // The parse's own clock stops when it ends. The token goes on to cover counting and printing.
-        using CancellationTokenSource? clock = options.Timeout is { } timeout ? new(timeout) : null;
-        var input = new InputFile(path, stream, options with { Path = name, Progress = progress }, clock?.Token ?? default);
+        var input = new InputFile(path, stream, options with { Path = name, Progress = progress }, deadline);
         long started = Stopwatch.GetTimestamp();
         terminal.Results.Deadline = input.Deadline;
         work(input);
         if (showsStatistics && input.Statistics is { } statistics)
             terminal.Say(StatisticsReport.Of(name, statistics, input.ParseTime ?? Stopwatch.GetElapsedTime(started)));
+    }
+
+    /// <summary>The parse's own clock stops when it ends. This one goes on to cover counting and printing.</summary>
+    private CancellationTokenSource? NewClock() => options.Timeout is { } timeout ? new(timeout) : null;
+
+    /// <summary>
+    /// Damaged gzip data can give wrong text long before its sum shows that. So after an error, the file is checked to its end.
+    /// </summary>
+    private void RequireSound(string path, CancellationToken deadline)
+    {
+        using FileStream file = Open(path);
+        using var input = new OpenInput(file, options.Codec, deadline);
+        for (byte[] ignored = new byte[ChunkPlan.BoundedChunk]; input.Text.Read(ignored) > 0;)
+            deadline.ThrowIfCancellationRequested();
     }
 
     // The parser reads in large blocks, so a buffer would only add a copy. A log may be read while it is written.

@@ -8,6 +8,7 @@ namespace Strands.Cli;
 /// <summary>The three streams of a run, and what is known of where they lead.</summary>
 internal sealed partial record StandardStreams(Stream Input, Stream Output, Stream Error)
 {
+    private const int WindowsInputHandle = -10;
     private const int WindowsOutputHandle = -11;
     private const int Closed = -1;
     private const int GetDescriptorFlags = 1;
@@ -23,6 +24,16 @@ internal sealed partial record StandardStreams(Stream Input, Stream Output, Stre
     /// <summary>Whether results are sure not to reach the screen. A pipe may well lead there.</summary>
     public bool OutputIsFile { get; init; }
 
+    /// <summary>If standard input is a plain file, which.</summary>
+    public FileIdentity? InputIdentity => Input is FileStream file ? FileIdentity.Of(file.SafeFileHandle) : IdentityOf(InputHandle);
+
+    /// <summary>If standard output is a plain file, which.</summary>
+    public FileIdentity? OutputIdentity => IdentityOf(OutputHandle);
+
+    private nint? InputHandle { get; init; }
+
+    private nint? OutputHandle { get; init; }
+
     /// <summary>Console's own output stream hides a closed pipe, so a run on endless input would never end. These do not.</summary>
     public static StandardStreams OfProcess() => OperatingSystem.IsWindows() ? OfWindows() : OfUnix();
 
@@ -34,6 +45,7 @@ internal sealed partial record StandardStreams(Stream Input, Stream Output, Stre
         {
             InputIsTerminal = !Console.IsInputRedirected,
             OutputIsTerminal = !Console.IsOutputRedirected,
+            OutputHandle = IsInherited(1) ? 1 : null,
             ErrorIsTerminal = errorIsTerminal && Environment.GetEnvironmentVariable("TERM") is not (null or "" or "dumb"),
             OutputIsFile = errorIsTerminal && Console.IsOutputRedirected && IsInherited(1) && Borrow(1, FileAccess.Write).CanSeek,
         };
@@ -58,6 +70,8 @@ internal sealed partial record StandardStreams(Stream Input, Stream Output, Stre
             InputIsTerminal = !Console.IsInputRedirected,
             OutputIsTerminal = !Console.IsOutputRedirected,
             ErrorIsTerminal = !Console.IsErrorRedirected,
+            InputHandle = GetStdHandle(WindowsInputHandle),
+            OutputHandle = GetStdHandle(WindowsOutputHandle),
             OutputIsFile = redirected is { CanSeek: true },
         };
     }
@@ -68,6 +82,9 @@ internal sealed partial record StandardStreams(Stream Input, Stream Output, Stre
     /// </summary>
     private static bool IsInherited(int descriptor) =>
         Control(descriptor, GetDescriptorFlags) is >= 0 and int flags && (flags & CloseOnExec) == 0;
+
+    private static FileIdentity? IdentityOf(nint? handle) =>
+        handle is { } own ? FileIdentity.Of(new SafeFileHandle(own, ownsHandle: false)) : null;
 
     private static FileStream Borrow(nint handle, FileAccess access) => new(new SafeFileHandle(handle, ownsHandle: false), access, 0);
 

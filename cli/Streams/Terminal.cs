@@ -26,7 +26,10 @@ internal sealed class Terminal : IDisposable
 
     public ExitStatus Status { get; private set; }
 
-    public void Raise(ExitStatus status) => Status = status > Status ? status : Status;
+    /// <summary>How many have been reported.</summary>
+    public int Failures { get; private set; }
+
+    public void Raise(ExitStatus status) => (Status, Failures) = (status > Status ? status : Status, Failures + 1);
 
     /// <summary>For a message about a file that may begin with a place in it.</summary>
     public void FailWithin(ExitStatus status, string path, string message)

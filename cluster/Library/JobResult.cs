@@ -19,6 +19,9 @@ public sealed class JobResult
     /// <summary>The paths of the files of records, in order. A reduction has none.</summary>
     public IReadOnlyList<string> Parts { get; }
 
+    /// <summary>One line for each worker that could not do this job, such as one that may not read the input. The others did it.</summary>
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+
     /// <summary>The number of records.</summary>
     public long RecordCount => All.Sum(part => part.Records);
 

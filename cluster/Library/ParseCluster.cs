@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace Strands.Cluster;
 
@@ -9,21 +10,28 @@ namespace Strands.Cluster;
 /// </summary>
 public sealed class ParseCluster : IAsyncDisposable
 {
-    private readonly IHost _host;
+    private readonly IServiceProvider _services;
+    private readonly Func<ValueTask> _stop;
+    private readonly ILogger _log;
     private readonly RangeWorker? _local;
 
-    private ParseCluster(IHost host, RangeWorker? local)
+    private ParseCluster(IServiceProvider services, Func<ValueTask> stop, ILogger log, RangeWorker? local)
     {
-        _host = host;
+        _services = services;
+        _stop = stop;
+        _log = log;
         _local = local;
     }
 
     /// <summary>Connects to the workers of a cluster.</summary>
-    /// <exception cref="IOException">Redis cannot be reached, or no worker can within half a minute.</exception>
+    /// <exception cref="IOException">
+    /// The certificate cannot work, Redis cannot be reached, or no worker can within half a minute.
+    /// </exception>
     public static async Task<ParseCluster> ConnectAsync(ClusterSettings cluster, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(cluster);
-        return new ParseCluster(await Hosts.StartClientAsync(cluster, cancellationToken).ConfigureAwait(false), null);
+        IHost host = await Hosts.StartClientAsync(cluster, cancellationToken).ConfigureAwait(false);
+        return new ParseCluster(host.Services, () => Hosts.StopAsync(host), Log.To(cluster.LoggerFactory), null);
     }
 
     /// <summary>
@@ -32,19 +40,20 @@ public sealed class ParseCluster : IAsyncDisposable
     public static async Task<ParseCluster> StartLocalAsync(WorkerOptions? options = null, CancellationToken cancellationToken = default)
     {
         var worker = new RangeWorker(options ?? new());
-        return new ParseCluster(await Hosts.StartSiloAsync(null, worker, cancellationToken).ConfigureAwait(false), worker);
+        Silo silo = await Silo.StartAsync(null, worker, cancellationToken).ConfigureAwait(false);
+        return new ParseCluster(silo.Services, silo.DisposeAsync, worker.Log, worker);
     }
 
     /// <summary>Checks a file, writes its records to part files in order, and last writes <c>manifest.json</c>.</summary>
     /// <exception cref="ArgumentException">No node can have one of the names, or the grammar or the encoding cannot be sent.</exception>
     /// <exception cref="IOException">A file cannot be used, the input has changed, or the workers are gone.</exception>
-    /// <exception cref="UnauthorizedAccessException">A worker may not use a path.</exception>
+    /// <exception cref="UnauthorizedAccessException">No worker may use a path.</exception>
     /// <exception cref="LimitException">A record needs too much memory, or there are too many errors.</exception>
     public Task<JobResult> WriteAsync(ClusterJob job, CancellationToken cancellationToken = default) =>
         RunAsync(job, null, cancellationToken);
 
     /// <summary>As <see cref="WriteAsync"/>, but it makes one value of the records. The output folder only notes the progress.</summary>
-    /// <exception cref="InvalidOperationException">A worker lacks the reduction, or that has thrown.</exception>
+    /// <exception cref="InvalidOperationException">Every worker lacks the reduction, or that has thrown.</exception>
     public async Task<(JobResult Result, T Value)> ReduceAsync<T>(
         ClusterJob job, Reduction<T> reduction, CancellationToken cancellationToken = default)
     {
@@ -54,15 +63,19 @@ public sealed class ParseCluster : IAsyncDisposable
     }
 
     /// <inheritdoc/>
-    public ValueTask DisposeAsync() => Hosts.StopAsync(_host);
+    public ValueTask DisposeAsync() => _stop();
 
     private async Task<JobResult> RunAsync(ClusterJob job, Reduction? reduction, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(job);
         using var coordinator = new Coordinator(job, reduction?.Name);
         _local?.Allow(job, reduction);
-        var silos = new SiloPool(_host.Services.GetRequiredService<IGrainFactory>());
+        var silos = new SiloPool(_services.GetRequiredService<IGrainFactory>(), _log, namesWorkers: _local is null);
         await using (silos.ConfigureAwait(false))
-            return await coordinator.RunAsync(silos.RunAsync, cancellation).ConfigureAwait(false);
+        {
+            JobResult result = await coordinator.RunAsync(silos.RunAsync, cancellation).ConfigureAwait(false);
+            result.Warnings = silos.Warnings;
+            return result;
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using Microsoft.Extensions.Logging;
 
 namespace Strands.Cluster;
 
@@ -38,4 +39,7 @@ public sealed record WorkerOptions
 
     /// <summary>Those that callers may ask for.</summary>
     public IReadOnlyList<Reduction> Reductions { get; init; } = [];
+
+    /// <summary>Where it logs. The default is <see cref="ClusterSettings.LoggerFactory"/>.</summary>
+    public ILoggerFactory? LoggerFactory { get; init; }
 }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Microsoft.Extensions.Logging;
 using Strands.Cluster;
 
 namespace Strands.Cli;
@@ -9,7 +10,7 @@ internal sealed class RunCommand : ToolCommand
 {
     private readonly GrammarArguments _grammar = new();
     private readonly Argument<string> _input = new("INPUT") { Description = "A file that every worker can read at this path" };
-    private readonly EachOption _each = new("A record is an outermost RULE. It can be repeated");
+    private readonly ListOption _each = new("--each", "RULE", "A record is an outermost RULE. It can be repeated");
     private readonly ValueOption _output = new("--output", "FOLDER", "Where the parts go. A job that was stopped goes on there");
     private readonly ValueOption _format = new("--format", "json|sexp", "How to write a record. Default: json");
     private readonly ValueOption _encoding = new("--encoding", "NAME", "The input's encoding. Default: by byte order mark, else UTF-8");
@@ -22,7 +23,7 @@ internal sealed class RunCommand : ToolCommand
         : base("run", "Check a file, and write its records to part files in order, as strands parse --each prints them.") => Define(
             [_grammar.Path, _input],
             [_grammar.Start, _each, _output, _format, _recovery.Recover, _recovery.MaxErrors, _recovery.OmitBad, _encoding, _rangeSize,
-                _stats, .. _cluster.OfCluster, .. _cluster.OfWorker, .. _grammar.Rare]);
+                _stats, .. _cluster.OfCluster, .. _cluster.OfWorker, _cluster.LogLevel, .. _grammar.Rare]);
 
     protected override string Examples => """
         With no Redis server it runs a worker of its own.
@@ -36,7 +37,7 @@ internal sealed class RunCommand : ToolCommand
     {
         string input = call.GetRequiredValue(_input);
         string output = _output.Text(call) ?? throw new UsageException("--output is missing: it names the folder for the parts");
-        string[] rules = _each.Rules(call) is [_, ..] given
+        string[] rules = _each.Values(call) is [_, ..] given
             ? given
             : throw new UsageException("--each is missing: it names the rule of a record");
         FileErrors.RefuseEmpty(input, "the input");
@@ -61,7 +62,9 @@ internal sealed class RunCommand : ToolCommand
             RangeSize = _rangeSize.Size(call),
             Progress = progress,
         };
-        WorkerOptions worker = _cluster.ReadWorker(call);
+        using ILoggerFactory logging = _cluster.ReadLogging(call, byDefault: "none");
+        WorkerOptions worker = _cluster.ReadWorker(call) with { LoggerFactory = logging };
+        settings = settings is null ? null : settings with { LoggerFactory = logging };
         terminal.Progress?.Follow(progress);
         ClusterArguments.Guarded(terminal, async () =>
         {
@@ -81,6 +84,8 @@ internal sealed class RunCommand : ToolCommand
 
     private static void Report(JobResult result, Terminal terminal, bool hasReportedErrors, bool showsStatistics)
     {
+        foreach (string unfit in result.Warnings)
+            terminal.Say($"{StrandsCommand.ToolName}: warning: {unfit}");
         if (result.AmbiguityWarning is { } warning)
             terminal.Say(warning);
         if (!result.Success && !hasReportedErrors)

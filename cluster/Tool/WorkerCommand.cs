@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using System.Runtime.InteropServices;
+using Microsoft.Extensions.Logging;
 using Strands.Cluster;
 
 namespace Strands.Cli;
@@ -18,7 +19,7 @@ internal sealed class WorkerCommand : ToolCommand
 
     public WorkerCommand()
         : base("worker", "Join a cluster, and do its work until stopped.") =>
-            Define([], [_read, _write, .. _cluster.OfCluster, _listen, _port, .. _cluster.OfWorker]);
+            Define([], [_read, _write, .. _cluster.OfCluster, _listen, _port, .. _cluster.OfWorker, _cluster.LogLevel]);
 
     protected override string Examples => """
         It prints "ready" once it has joined.
@@ -37,8 +38,10 @@ internal sealed class WorkerCommand : ToolCommand
             call.GetValue(option) is [_, ..] folders
                 ? folders
                 : throw new UsageException($"{option.Name} is missing: a worker uses only the folders that it is given");
+        using ILoggerFactory logging = _cluster.ReadLogging(call, byDefault: "info");
         WorkerOptions options = _cluster.ReadWorker(call) with
         {
+            LoggerFactory = logging,
             ReadFolders = Folders(_read),
             WriteFolders = Folders(_write),
             Port = (int?)_port.Count(call, IPEndPoint.MaxPort - 1),

@@ -2,10 +2,16 @@
 
 const maxBytes = 4 << 20;
 
+// As an address, this is just under the 1 MB that Firefox allows.
+const maxDeflatedBytes = 750_000;
+
+/** Null for a state that is too long to be opened again, by this page or by a browser's address bar. */
 export async function toLink(state) {
-  const stream = new Blob([JSON.stringify(state)]).stream().pipeThrough(new CompressionStream('deflate-raw'));
+  const text = new Blob([JSON.stringify(state)]);
+  if (text.size > maxBytes) return null;
+  const stream = text.stream().pipeThrough(new CompressionStream('deflate-raw'));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  return `#${btoa(Array.from(bytes, byte => String.fromCharCode(byte)).join('')).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
+  return bytes.length > maxDeflatedBytes ? null : `#${btoa(Array.from(bytes, byte => String.fromCharCode(byte)).join('')).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;
 }
 
 /** Null for a link that is damaged. What it gives has the right types, whoever made the link. */

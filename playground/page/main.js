@@ -54,7 +54,7 @@ async function parse(state, isStale) {
   byId('uncut').hidden = state.cuts.length === 0;
   try {
     const link = await toLink(state);
-    if (!isStale()) history.replaceState(null, '', link);
+    if (!isStale()) history.replaceState(null, '', link ?? location.pathname + location.search);
     const answer = await engine.ask({ method: 'Parse', question: questionOf(state) }, isStale);
     if (isStale()) return;
     reading = answer.reading;
@@ -136,7 +136,9 @@ byId('tabs').onkeydown = ({ key }) => {
   byId(`tab-${view}`).focus();
 };
 byId('share').onclick = async () => {
-  history.replaceState(null, '', await toLink(currentState()));
+  const link = await toLink(currentState());
+  if (!link) return say('warning', 'The grammar and the input are too long for a link');
+  history.replaceState(null, '', link);
   try {
     await navigator.clipboard.writeText(location.href);
     say('accepted', 'The link has been copied');

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { after, afterEach, test } from 'node:test';
+import { toLink } from '../page/link.js';
 import { begin, openSite, settled, show } from './site.js';
 
 const site = await openSite();
@@ -110,6 +112,12 @@ test('the address holds the state, and a damaged one says so', async () => {
   await other.evaluate(hash => { location.hash = hash; }, link.slice(0, -9));
   await other.waitForSelector('#damaged');
   await other.close();
+});
+
+test('a state too long to be opened again gets no link', async () => {
+  assert.equal(await toLink({ input: '\n'.repeat(3_600_000) }), null);
+  assert.equal(await toLink({ input: randomBytes(1_000_000).toString('base64') }), null);
+  assert.match(await toLink({ input: 'a'.repeat(3_600_000) }), /^#/);
 });
 
 test('a runaway parse meets a limit, while the page goes on answering', async () => {

@@ -23,7 +23,8 @@ internal sealed class BatchFeeder(TextSession session, bool ownsText, bool keeps
             {
                 Feed(batch, chunk);
             }
-            catch (LimitException limit) when (limit.Limit == LimitKind.Memory && keepsAll && session.Statistics.Winds > 0)
+            catch (LimitException limit) when (limit.Limit == LimitKind.Memory && keepsAll
+                && session is { Statistics.Winds: > 0, HasStartedOver: false })
             {
                 // Pieces hold some nodes that one parse would not have made. Only that parse can say whether the limit is real.
                 session.StartOver(buildsForest: true);

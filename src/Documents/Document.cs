@@ -81,7 +81,7 @@ public sealed class Document
     {
         long position = PositionOf(offset, 0);
         (ForestGraph graph, Child? child) = (Forest.Graph, Forest.Root);
-        var finder = new ChildFinder(graph);
+        var finder = new ChildFinder(graph, _grammar.Tables);
         DocumentNode? node = null;
         for (; child is { } found; child = finder.At(found, position))
             node = new DocumentNode(Forest, found, graph.Vocabulary.Kinds[finder.KindOf(found)], node);

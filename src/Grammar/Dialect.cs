@@ -56,5 +56,9 @@ internal sealed record XmlMarks(string? Root, bool IsOtherVersion)
 {
     public const char Attribute = '@';
     public const string Deleted = "-";
+
+    /// <summary>The field of a CR that is read as itself, and not as the end of a line.</summary>
+    public const string CarriageReturn = "^";
+
     public const char Insertion = '+';
 }

@@ -19,6 +19,9 @@ internal sealed class GrammarModel
     /// <summary>The index of the start rule.</summary>
     public required int Start { get; init; }
 
+    /// <summary>Where the start rule was a guess: the other rules that could have been meant.</summary>
+    public string[] OtherStarts { get; init; } = [];
+
     public Dialect Dialect { get; init; } = Dialect.Own;
 
     public Ranking Ranking { get; init; }

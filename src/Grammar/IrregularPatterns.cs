@@ -139,3 +139,15 @@ internal sealed class NestedPattern : Pattern
                 ? "one delimiter of @nested is a part of the other, so an opening cannot be told from a closing"
                 : null;
 }
+
+/// <summary>
+/// A dead end that stops lazy loops as a match would. It stands where another token matches, when several tokens are made of one rule.
+/// </summary>
+internal sealed class RivalMatchPattern : Pattern
+{
+    public RivalMatchPattern()
+    {
+        Emptiness = Emptiness.Sometimes;
+        HasEffects = true;
+    }
+}

@@ -23,7 +23,7 @@ internal sealed class Input
     public static Input Of(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return new(() => new StreamSource(stream)) { Copies = true };
+        return new(() => stream is SourceStream own ? own.AsSource() : new StreamSource(stream)) { Copies = true };
     }
 
     public static Input Of(TextReader reader)

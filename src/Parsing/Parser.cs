@@ -113,6 +113,7 @@ public sealed partial class Parser
         var waiter = new Waiter(IsAsync: false, cancellation);
         using var driver = new ChunkDriver(Engine, input, options, isBounded: false, waiter);
         driver.Session.PrepareToStartOver();
+        driver.Session.KeepTidy(collectsNodes: false);
         return PrefixSearch.Finish(Waiter.ResultOf(driver.RunAsync()));
     }
 }

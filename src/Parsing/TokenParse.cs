@@ -43,7 +43,7 @@ public sealed class TokenParse : IDisposable
     /// <summary>Reads a token, if the parse can use it here.</summary>
     public bool TryRead(Token token)
     {
-        ThrowIfInError();
+        ThrowIfOver();
         PlacedToken placed = token.At(Position, _session.Grammar);
         try
         {
@@ -60,7 +60,7 @@ public sealed class TokenParse : IDisposable
     /// <summary>Offers several tokens that all start here, and reads each that the parse can use. Says whether there was one.</summary>
     public bool TryRead(params ReadOnlySpan<Token> alternatives)
     {
-        ThrowIfInError();
+        ThrowIfOver();
         var placed = new PlacedToken[alternatives.Length];
         for (int i = 0; i < placed.Length; i++)
             placed[i] = alternatives[i].At(Position, _session.Grammar);
@@ -98,8 +98,10 @@ public sealed class TokenParse : IDisposable
     /// <summary>Gives up the parse, unless it has been finished.</summary>
     public void Dispose() => _session.Dispose();
 
-    private void ThrowIfInError()
+    private void ThrowIfOver()
     {
+        // Throws if the parse has been finished or disposed. Another parse may have its recognizer by now.
+        _ = _session.Recognizer;
         if (_session.PlaceAfterError is not null || _session.Error is not null)
             throw new InvalidOperationException($"{nameof(Read)} has met an error, so only it can take further tokens.");
     }

@@ -31,9 +31,13 @@ internal sealed partial class Dominance
         {
             wins = order!.Compare(_winning, _losing) < 0;
         }
-        else if (_assumed.Add((rival.Origin, item.Origin, symbol)))
+        else if (!_assumed.Add((rival.Origin, item.Origin, symbol)))
         {
-            // To meet the same claim again is left recursion, which adds no mark before it.
+            // To meet the same claim again is left recursion. That changes no comparison, unless it adds marks before the claim.
+            wins = _tables.LeftRecursionOf(symbol).All(start => _tables.MarksAt(start).Length == 0);
+        }
+        else
+        {
             List<Item> winners = WaitingFor(rival.Origin, symbol);
             wins = WaitingFor(item.Origin, symbol).TrueForAll(loser => winners.Exists(winner => BeatsOnEveryPath(winner, loser)));
             _assumed.Remove((rival.Origin, item.Origin, symbol));

@@ -37,13 +37,13 @@ public sealed record ParseOptions
 
     /// <summary>
     /// The encoding of input that is given as bytes. By default it is that of the byte order mark, else UTF-8.
-    /// Encodings with shift states, such as ISO-2022, are refused.
+    /// Encodings with shift states, such as ISO-2022, are refused. It is ignored for chars and tokens.
     /// </summary>
     public Encoding? Encoding { get; init => (field, Codec) = (value, value is null ? null : TextCodec.For(value)); }
 
     /// <summary>
     /// The number of threads. With more than one, chunks are parsed blind and wound together, and trees, records and output are made
-    /// in parallel too. The default is 1.
+    /// in parallel too. The default is 1. <c>Begin</c>, <c>BeginTokens</c>, PEGs and combinators ignore it, and <see cref="ChunkSize"/>.
     /// </summary>
     public int Jobs { get; init => field = Positive(value); } = 1;
 
@@ -52,6 +52,7 @@ public sealed record ParseOptions
 
     /// <summary>
     /// Whether to build the forest. Without it, a parse only accepts or rejects, in memory that does not grow with the input.
+    /// Streams of records, <c>Evaluate</c>, documents and profiles need nodes, and ignore it.
     /// </summary>
     public bool BuildForest { get; init; } = true;
 
@@ -72,10 +73,13 @@ public sealed record ParseOptions
     /// <summary>Is told, after each chunk, how many bytes or chars have been parsed.</summary>
     public IProgress<long>? Progress { get; init; }
 
-    /// <summary>Whether to keep skipped text, for <see cref="Node.LeadingTrivia"/> and <see cref="Node.TrailingTrivia"/>.</summary>
+    /// <summary>
+    /// Whether to keep skipped text, for <see cref="Node.LeadingTrivia"/> and <see cref="Node.TrailingTrivia"/>. Parses of tokens, PEGs and
+    /// combinators ignore it.
+    /// </summary>
     public bool KeepTrivia { get; init; }
 
-    /// <summary>The caller's matchers and events, for a parse of text.</summary>
+    /// <summary>The caller's matchers and events, for a parse of text. Parses of tokens, PEGs and combinators ignore them.</summary>
     public ParseHooks? Hooks { get; init; }
 
     /// <summary>
@@ -93,6 +97,12 @@ public sealed record ParseOptions
     /// checkpoint is passed over, and an <see cref="InvalidDataException"/> is thrown if the text just before it is not the same.
     /// </summary>
     public Checkpoint? ResumeFrom { get; init; }
+
+    /// <summary>
+    /// For <c>LoadStrand</c> and <c>LoadCheckpoint</c>: whether to open a file that was stored with another grammar, such as an earlier
+    /// text of this one. A strand's text is then parsed again, and so is the input up to a checkpoint. Other calls ignore it.
+    /// </summary>
+    public bool ReparseStored { get; init; }
 
     internal bool UsesCheckpoints => OnCheckpoint is not null || ResumeFrom is not null;
 

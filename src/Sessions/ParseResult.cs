@@ -67,7 +67,7 @@ public sealed class ParseResult : IDisposable
     public void WriteXml(Stream output)
     {
         ArgumentNullException.ThrowIfNull(output);
-        using var writer = XmlWriter.Create(output, XmlOutput.Settings);
+        using XmlWriter writer = XmlOutput.WriterFor(output, HasForest ? Forest.Tree.Tree.Vocabulary : null);
         WriteXml(writer);
     }
 

@@ -22,10 +22,13 @@ public sealed record Recovery
 
     /// <summary>
     /// For a stream: is given each error, on the caller's thread and before any record that ends after it. If it is null, the first
-    /// error is thrown as a <see cref="ParseException"/> when all the input has been read.
+    /// error is thrown as a <see cref="ParseException"/> when all the input has been read. A call that gives a
+    /// <see cref="ParseResult"/> or a document ignores it, since those list their errors.
     /// </summary>
     public Action<Diagnostic>? OnError { get; init; }
 
-    /// <summary>For a stream: whether to leave out each record for which <see cref="Node.HasError"/> is true.</summary>
+    /// <summary>
+    /// For a stream of records: whether to leave out each for which <see cref="Node.HasError"/> is true. Other calls ignore it.
+    /// </summary>
     public bool OmitBadRecords { get; init; }
 }

@@ -6,7 +6,6 @@ namespace Strands;
 /// </summary>
 internal abstract class Session : IDisposable
 {
-    private readonly CancellationToken _cancellation;
     private Tidier? _tidier;
     private EmptyMatch? _emptyRoot;
     private Recognizer? _recognizer;
@@ -15,7 +14,6 @@ internal abstract class Session : IDisposable
     protected Session(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        _cancellation = cancellation;
         Grammar = grammar;
         Options = options;
         Budget = options.NewBudget(cancellation);
@@ -51,6 +49,9 @@ internal abstract class Session : IDisposable
 
     /// <summary>In a stream, everything before this position has been handed over.</summary>
     public long SettledUntil { get; private set; }
+
+    /// <summary>Whether its result is the longest match at the start of its input.</summary>
+    public bool IsPrefix { get; set; }
 
     protected virtual SourceText? Source => null;
 
@@ -112,7 +113,8 @@ internal abstract class Session : IDisposable
             if (tables.Dotted[item.Dotted].Next != tables.End)
                 continue;
             if (tables.Shapes[item.Dotted].After is { } empty)
-                new FactoringWalker(graph).AppendEmpty(_emptyRoot = empty, Source?.FirstCharacter ?? 0, rows);
+                new FactoringWalker(graph).AppendEmpty(
+                    _emptyRoot = empty, graph.Removed?.Log.Entries[0].Start ?? Source?.FirstCharacter ?? 0, rows);
             else if (item.Node.Exists)
                 new FactoringWalker(graph).Append(Vertex.InRoot(item.Node), rows);
             if (graph.Removed is { } removed && isWhole && rows.Count == 1)
@@ -148,6 +150,7 @@ internal abstract class Session : IDisposable
     protected void Restart(bool buildsForest)
     {
         UpdateStatistics();
+        Statistics.Tokens = 0;
         ReleaseForest();
         Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, Tuning, 0);
         _counted = default;
@@ -156,17 +159,18 @@ internal abstract class Session : IDisposable
             Recognizer.Tidy = (_tidier = new Tidier(this, _tidier.CollectsNodes)).Run;
     }
 
-    /// <summary>Makes the forest that has every tree of a text.</summary>
-    public static Func<SourceText, Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation) =>
+    /// <summary>Makes the forest that has every tree of a text. Whatever can still cancel the first parse can cancel it.</summary>
+    public static Func<SourceText,
+        Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, Budget first, bool isPrefix = false) =>
         text =>
         {
-            using var session = new TextSession(grammar, options with { KeepsLosers = true, Progress = null }, cancellation);
+            using var session = new TextSession(grammar, options with { KeepsLosers = true, Progress = null }, first.Cancellation);
             if (text.Codec == TextCodec.Chars)
                 session.UseChars();
             while (session.Text.End < text.End)
                 session.AppendCopy(text.SpanAt(session.Text.End));
             session.KeepTidy();
-            return session.Finish().Forest;
+            return (isPrefix ? PrefixSearch.Finish(session) : session.Finish()).Forest;
         };
 
     private ForestGraph WithRepairs(ForestGraph graph)
@@ -206,7 +210,7 @@ internal abstract class Session : IDisposable
             Jobs = Options.Jobs,
             Values = Values,
             ParseWhole = _tidier is { HasDropped: true } || owned.Exists(bocage => bocage.LacksTrees)
-                ? WholeParser(Grammar, Options, _cancellation)
+                ? WholeParser(Grammar, Options, Budget, IsPrefix)
                 : null,
         };
         return new ParseResult(forest, Statistics, owned) { Errors = errors };

@@ -9,7 +9,8 @@ namespace Strands;
 /// <param name="lexicon">Its tokens.</param>
 /// <param name="text">The input.</param>
 /// <param name="head">Its first bytes.</param>
-internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexicon lexicon, SourceText text, byte[] head)
+/// <param name="open">As <see cref="OpenRuleOf"/>.</param>
+internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexicon lexicon, SourceText text, byte[] head, OpenRule? open)
 {
     public const string EndOfInput = "end of input";
 
@@ -21,6 +22,10 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     public static bool HasEnoughText(SourceText text, long position) =>
         text.End - position >= InputErrors.BytesPastError && Excerpt.IsComplete(text, position);
 
+    /// <summary>None for a grammar of ANTLR's: its losing parses are dropped all along, so the answer would depend on the chunks.</summary>
+    public static OpenRule? OpenRuleOf(Recognizer recognizer) =>
+        recognizer.Grammar.Model.Dialect.IsLeftToRight ? null : OpenRules.InnermostUnfinished(recognizer);
+
     /// <summary>A syntax error with what was expected and the rule still open, for text and for tokens from the caller alike.</summary>
     public static Diagnostic Unexpected(
         Recognizer recognizer,
@@ -30,10 +35,9 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         string? found,
         SourceSpan span,
         Func<long, SourceLocation> locate,
+        OpenRule? open,
         string? help = null)
     {
-        // Where losing parses are dropped now and then, which rules are open would depend on the chunks.
-        OpenRule? open = recognizer.Grammar.Model.Dialect.IsLeftToRight ? null : OpenRules.InnermostUnfinished(recognizer);
         return new Diagnostic(kind, message, span)
         {
             Location = locate(span.Start),
@@ -41,9 +45,15 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
             Expected = [.. recognizer.Grammar.Model.NamesOf(expected.Tokens), .. expected.CanEnd ? [EndOfInput] : Array.Empty<string>()],
             OpenRule = open is null ? null : recognizer.Grammar.Tables.Vocabulary.Kinds[open.Value.Kind].Symbol,
             OpenRuleLocation = open is null ? null : locate(open.Value.Start),
-            Help = help,
+            Help = help ?? StartHint(recognizer.Grammar.Model),
         };
     }
+
+    private static string? StartHint(GrammarModel model) => model.OtherStarts is not [string other, ..] others
+        ? null
+        : $"the grammar names no start rule, so {DisplayText.Quote(model.Rules[model.Start].Name)} was taken. It could also be "
+            + $"{string.Join(" or ", others.Take(3).Select(name => DisplayText.Quote(name)))}: "
+            + $"give --start {other}, or GrammarOptions.Start";
 
     public Diagnostic At(long position)
     {
@@ -75,7 +85,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     }
 
     private Diagnostic Unexpected(DiagnosticKind kind, string message, string? found, SourceSpan span, string? help) =>
-        Unexpected(recognizer, _expected, kind, message, found, span, text.Locate, help);
+        Unexpected(recognizer, _expected, kind, message, found, span, text.Locate, open, help);
 
     /// <summary>If the token's text also reads as shorter ones, then what may follow those is expected too.</summary>
     private Diagnostic Unfinished(TokenId[] tokens, long start, bool isReadOtherwise)
@@ -136,9 +146,14 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         if (_expected.CanEnd && InputErrors.FinalLineBreakHint(text, position) is { } hint)
             return hint;
         text.Decode(position, out int codePoint);
-        bool CanBegin(string lineBreak, bool orSkipped) =>
-            lineBreak.Aggregate(lexicon.Dfa.Start(DfaState.NoCharacter), (from, next) => lexicon.Dfa.Move(from, next).Next) is var state
-            && state.Ahead.Concat(state.Matches.Tokens).Any(token => _expected.Contains(token) || (orSkipped && _model[token].IsSkipped));
+        IEnumerable<TokenId> Beginning(string start) =>
+            start.Aggregate(lexicon.Dfa.Start(DfaState.NoCharacter), (from, next) => lexicon.Dfa.Move(from, next).Next) is var state
+                ? state.Ahead.Concat(state.Matches.Tokens)
+                : [];
+
+        // A token that begins with any other control character too, as [^\n]+ does, says nothing about line ends.
+        bool CanBegin(string lineBreak, bool orSkipped) => Beginning(lineBreak).Except(Beginning("\u0001"))
+            .Any(token => _expected.Contains(token) || (orSkipped && _model[token].IsSkipped));
         return codePoint switch
         {
             '\r' when CanBegin("\n", orSkipped: true) => CanBegin("\r\n", orSkipped: true)

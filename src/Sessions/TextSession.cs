@@ -21,6 +21,7 @@ internal sealed class TextSession : Session
     // The latest stretch of skipped text that was freed.
     private (long Start, long End) _gap;
     private ScanStatus? _failure;
+    private OpenRule? _openRule;
     private Diagnostic? _error;
     private double _workPerToken = Recognizer.DefaultWorkPerToken;
 
@@ -130,7 +131,7 @@ internal sealed class TextSession : Session
         while (_failure is null || TryRepair())
         {
             if (_scanner.Run(stopAt, _isEnded) is var status and (ScanStatus.Rejected or ScanStatus.InvalidBytes))
-                _failure = status;
+                Fail(status);
             if (_failure is not null && _scanner.Careful.Overflowed is { } token)
                 throw TooManyThreads(token);
             AddTrivia(_scanner.TakeTrivia(), 0);
@@ -213,7 +214,7 @@ internal sealed class TextSession : Session
         Advance();
         while (!HasFailed && !_scanner.Finish())
         {
-            _failure = ScanStatus.Starved;
+            Fail(ScanStatus.Starved);
             Advance();
         }
         return Error;
@@ -256,6 +257,9 @@ internal sealed class TextSession : Session
     }
 
     protected override string ExplainMemory() => MemoryAdvice.For(this, Text, Position);
+
+    /// <summary>The open rule is found at once, since a stream may drop live parses while it waits for the rest of the line.</summary>
+    private void Fail(ScanStatus status) => (_failure, _openRule) = (status, SyntaxErrors.OpenRuleOf(Recognizer));
 
     private bool TryRepair()
     {
@@ -315,7 +319,7 @@ internal sealed class TextSession : Session
 
     private bool TryLearnCodec()
     {
-        if (!_knowsCodec && TextCodec.Detect(_head, _isEnded, Options.Codec, out int markLength) is { } codec)
+        if (!_knowsCodec && Grammar.DetectCodec(_head, _isEnded, Options.Codec, out int markLength) is { } codec)
         {
             Text.Codec = codec;
             Text.FirstCharacter = markLength;
@@ -327,7 +331,7 @@ internal sealed class TextSession : Session
 
     private Diagnostic DescribeFailure()
     {
-        Diagnostic error = new SyntaxErrors(Recognizer, _scanner, Grammar.Lexicon, Text, _head).At(ErrorPosition);
+        Diagnostic error = new SyntaxErrors(Recognizer, _scanner, Grammar.Lexicon, Text, _head, _openRule).At(ErrorPosition);
         _error = HasWholeError ? error : null;
         return error;
     }

@@ -60,5 +60,6 @@ internal sealed class TokenSession : Session
         $"unexpected {found ?? SyntaxErrors.EndOfInput} at place {place}",
         found,
         new SourceSpan(null, place, place),
-        position => new SourceLocation(Options.Path, position, 0, 0));
+        position => new SourceLocation(Options.Path, position, 0, 0),
+        SyntaxErrors.OpenRuleOf(Recognizer));
 }

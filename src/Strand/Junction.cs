@@ -103,7 +103,9 @@ internal sealed class Junction : IDisposable
         else if (_left.Form != InputForm.Tokens)
         {
             int markLength = 0;
-            codec = _left.Form == InputForm.Chars ? TextCodec.Chars : TextCodec.Detect(_left.Head.Span, false, _left.Codec, out markLength);
+            codec = _left.Form == InputForm.Chars
+                ? TextCodec.Chars
+                : _left.Grammar.DetectCodec(_left.Head.Span, false, _left.Codec, out markLength);
             _start = Position = markLength;
             if (codec is null)
                 return false;

@@ -99,7 +99,7 @@ public sealed class Strand
 
     /// <summary>Writes it to a file, whole or not at all.</summary>
     /// <exception cref="NotSupportedException">It has a token from the caller whose value is no string.</exception>
-    public void Save(string path) => WholeFile.Write(path, Save);
+    public void Save(string path) => DurableFile.Replace(path, Save);
 
     private Strand ParseSuffix(InputForm form, TextBlock chunk, StrandPlace place, CancellationToken cancellation) =>
         place.HasFlag(StrandPlace.First)

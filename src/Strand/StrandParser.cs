@@ -31,7 +31,7 @@ internal sealed class StrandParser
         long start = 0;
         if (_isFirst && form == InputForm.Bytes)
         {
-            codec = TextCodec.Detect(chunk.Span, _isLast, _options.Codec, out int markLength);
+            codec = _grammar.DetectCodec(chunk.Span, _isLast, _options.Codec, out int markLength);
             start = markLength;
         }
         else if (prefix?.Form == form && _options.Scanning.AllowsBlind)

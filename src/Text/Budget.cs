@@ -49,6 +49,8 @@ internal class Budget(long? maxMemory, TimeSpan? timeout, CancellationToken canc
     /// <summary>Says in a sentence or two what takes the memory, and what to do about it.</summary>
     public Func<string>? Explain { get; set; }
 
+    public CancellationToken Cancellation => _cancellation;
+
     /// <summary>Whether the message of the time limit is to point to the profiler.</summary>
     public bool CanBeProfiled { get; set; }
 

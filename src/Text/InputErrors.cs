@@ -29,8 +29,10 @@ internal static class InputErrors
     public static string? EncodingHint(SourceText text, ReadOnlySpan<byte> head, long position)
     {
         head = head[..(int)Math.Min(Math.Min(head.Length, HeadBytes), position + BytesPastError)];
+        if (Compression.Of(head, text.Codec) is { } format)
+            return $"the input is {format.Name} data: unpack it first, as with '{format.Unpacker}'";
         TextCodec marked = TextCodec.Detect(head, isWhole: true, declared: null, out int markLength)!;
-        if (markLength > 0 && text.FirstCharacter == 0)
+        if (markLength > 0 && text.FirstCharacter == 0 && text.Codec != marked && (position == 0 || text.Codec != TextCodec.Chars))
         {
             return text.Codec == TextCodec.Chars
                 ? "the text starts with U+FEFF, a byte order mark that was decoded with it: remove that"

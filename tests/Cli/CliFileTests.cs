@@ -10,7 +10,7 @@ public sealed class CliFileTests : ToolTest
         Directory.CreateDirectory(Folder + "sub");
         Outcome outcome = Run("parse", Json, Folder + "sub", Save("bad", "]"), Save("good", "1"), "--format", "sexp");
         Assert.Equal((2, "(value (number \"1\"))\n"), (outcome.Status, outcome.Output));
-        Assert.StartsWith("sub: error: this is a directory, not a file\nbad:1:1: error: unexpected ']'\n", outcome.Error);
+        Assert.StartsWith("sub: error: this folder has no file\nbad:1:1: error: unexpected ']'\n", outcome.Error);
     }
 
     [Fact]

@@ -50,7 +50,7 @@ public class CliStoredTests : ToolTest
     public void A_write_that_fails_leaves_the_old_file_and_nothing_else()
     {
         string path = Save("old", "as it was");
-        Assert.Throws<IOException>(() => WholeFile.Write(path, file =>
+        Assert.Throws<IOException>(() => DurableFile.Replace(path, file =>
         {
             file.Write(new byte[100_000]);
             throw new IOException("The disk is full.");
@@ -71,6 +71,23 @@ public class CliStoredTests : ToolTest
         AssertFails(2, "<stdin>: error: the input is not the one", Pipe(new MemoryStream([32, .. input]), call));
         Assert.Equal(new Outcome(0, "", ""), Pipe(new MemoryStream(input), call));
         Assert.Equal(expected, File.ReadAllText(Assert.Single(Directory.GetFiles(Folder))));
+    }
+
+    [Fact]
+    public void What_was_stored_with_an_earlier_text_of_a_grammar_is_parsed_again_on_request()
+    {
+        string[] strands = Saved(Text, 8, 15);
+        string changed = Save("changed.ebnf", File.ReadAllText(Json).Replace("member", "pair"));
+        Assert.Contains("--reparse", Run(["wind", changed, .. strands]).Error);
+        Assert.Equal(Pipe(Text, "parse", changed), Run(["wind", changed, "--reparse", .. strands]));
+
+        byte[] input = Language.All["json"].Text(2000).Utf8();
+        string[] call = ["--each", "number", "--output", $"{Folder}out", "--checkpoint", $"{Folder}mark"];
+        IEnumerable<byte[]> failing = input.Chunk(1000).Select((block, index) => index < 60 ? block : throw new IOException("gone"));
+        Assert.Equal(2, Pipe(new BlockStream(failing), ["parse", Json, .. call]).Status);
+        Assert.Contains("--reparse", Pipe(new MemoryStream(input), ["parse", changed, .. call]).Error);
+        Assert.Equal(new Outcome(0, "", ""), Pipe(new MemoryStream(input), ["parse", changed, "--reparse", .. call]));
+        Assert.Equal(Pipe(new MemoryStream(input), ["parse", changed, .. call[..2]]).Output, File.ReadAllText($"{Folder}out"));
     }
 
     [Fact]

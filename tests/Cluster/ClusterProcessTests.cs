@@ -54,20 +54,35 @@ public class ClusterProcessTests : ToolTest
     public async Task With_TLS_only_certificates_of_the_authority_get_in()
     {
         using X509Certificate2 authority = NewAuthority("ours"), other = NewAuthority("theirs");
+        using X509Certificate2 first = NewAuthority("first", authority), second = NewAuthority("second", authority);
         string trusted = Save("ca.pem", authority.ExportCertificatePem());
         string[] Tls(string name, X509Certificate2 signer) =>
-            ["--certificate", Save($"{name}.pem", Signed(name, signer)), "--authority", trusted];
+            ["--certificate", Save($"{name}.pem", Signed(name, signer) + (signer == authority ? "" : signer.ExportCertificatePem())),
+                "--authority", trusted];
         string[] Job(string output) =>
             ["run", Csv, Folder + "rows.csv", "--each", "row", "--range-size", "1K", "--output", Folder + output];
         string input = Save("rows.csv", Language.All["csv"].Text(300));
         using var silos = new Silos(Folder);
         await silos.StartWorkerAsync(Folder, Tls("one", authority));
-        await silos.StartWorkerAsync(Folder, Tls("two", authority));
-        Process[] strangers = [silos.Run(Job("plain")), silos.Run([.. Job("stranger"), .. Tls("stranger", other)])];
-        Assert.Equal(new Outcome(0, "", ""), await Silos.EndOf(silos.Run([.. Job("out"), .. Tls("caller", authority)])));
+        await silos.StartWorkerAsync(Folder, Tls("two", first));
+        string[] worker = ["worker", "--read", Folder, "--write", Folder];
+        string[] foreign = [.. Tls("foreign", other)[..^1], Save("theirs.pem", other.ExportCertificatePem())];
+        Process[] strangers =
+        [
+            silos.Run(Job("plain")),
+            silos.Run([.. Job("stranger"), .. foreign]),
+            silos.Run([.. worker, .. foreign]),
+            silos.Run([.. worker, .. Tls("mixed", other)]),
+            silos.Run([.. worker, "--certificate", Save("bare.pem", Signed("bare", first)), "--authority", trusted]),
+        ];
+        Assert.Equal(new Outcome(0, "", ""), await Silos.EndOf(silos.Run([.. Job("out"), .. Tls("caller", second)])));
         Assert.Equal(Run("parse", Csv, input, "--each", "row").Output, Records("out"));
         foreach (Process stranger in strangers)
-            AssertFails(2, "strands-cluster: error: the cluster cannot be joined", await Silos.EndOf(stranger));
+        {
+            Outcome refusal = await Silos.EndOf(stranger);
+            AssertFails(2, "strands-cluster: error: the cluster cannot be joined", refusal);
+            Assert.Single(refusal.Error.TrimEnd().Split('\n'));
+        }
 
         Outcome outside =
             await Silos.EndOf(
@@ -76,12 +91,16 @@ public class ClusterProcessTests : ToolTest
         Assert.Contains("library.json: error: it does not lead into a folder that a worker was started to read", outside.Error);
     }
 
-    private static X509Certificate2 NewAuthority(string name)
+    private static X509Certificate2 NewAuthority(string name, X509Certificate2 signer = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
+        if (signer is null)
+            return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-3), DateTimeOffset.UtcNow.AddDays(3));
+        using X509Certificate2 signed =
+            request.Create(signer, DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2), name.Utf8());
+        return signed.CopyWithPrivateKey(key);
     }
 
     private static string Signed(string name, X509Certificate2 authority)

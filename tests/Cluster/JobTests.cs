@@ -222,7 +222,7 @@ public class JobTests : ToolTest
     private static async Task<JobResult> RunAsync(ClusterJob job, Func<RangeTask, Task> before = null, WorkerOptions options = null)
     {
         using var coordinator = new Coordinator(job, null);
-        using var worker = new RangeWorker(options ?? new());
+        var worker = new RangeWorker(options ?? new());
         if (options is null or { ReadFolders: [] })
             worker.Allow(job, null);
         return await coordinator.RunAsync(async (task, cancellation) =>

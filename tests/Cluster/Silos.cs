@@ -16,6 +16,8 @@ internal sealed class Silos : IDisposable
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     private readonly List<Process> _started = [];
+    private readonly string[] _serverArguments;
+    private Process _server;
 
     public Silos(string folder)
     {
@@ -26,17 +28,15 @@ internal sealed class Silos : IDisposable
             port = ((IPEndPoint)listener.LocalEndpoint).Port;
         }
         Redis = $"127.0.0.1:{port}";
-        Process server = Start(RedisProgram, ["--bind", "127.0.0.1", "--port", $"{port}", "--save", "", "--dir", folder]);
-        while (!(server.StandardOutput.ReadLine() ?? throw new IOException("Redis has not started.")).Contains("Ready to accept"))
-        {
-        }
+        _serverArguments = ["--bind", "127.0.0.1", "--port", $"{port}", "--save", "", "--dir", folder];
+        RestartRedis();
     }
 
     public static string RedisProgram => Environment.GetEnvironmentVariable("STRANDS_REDIS_SERVER") is { Length: > 0 } path ? path : null;
 
     public string Redis { get; }
 
-    private static string Tool => Path.Combine(
+    public static string Tool => Path.Combine(
         Repository.PathOf("cluster/Tool"), Path.GetRelativePath(
             Repository.PathOf("tests"), AppContext.BaseDirectory), "Strands.Cluster.Cli.dll");
 
@@ -54,6 +54,17 @@ internal sealed class Silos : IDisposable
         call.RedirectStandardOutput = call.RedirectStandardError = true;
         call.Environment.Remove("STRANDS_REDIS");
         return Process.Start(call);
+    }
+
+    /// <summary>It stores nothing, so the new server is empty.</summary>
+    public void RestartRedis()
+    {
+        _server?.Kill();
+        _server?.WaitForExit();
+        _server = Start(RedisProgram, _serverArguments);
+        while (!(_server.StandardOutput.ReadLine() ?? throw new IOException("Redis has not started.")).Contains("Ready to accept"))
+        {
+        }
     }
 
     public Process Run(params string[] arguments) => Start("dotnet", [Tool, .. arguments, "--redis", Redis]);

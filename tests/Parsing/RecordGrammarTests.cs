@@ -29,14 +29,22 @@ public class RecordGrammarTests
     [Theory]
     [InlineData("a,b\"c\n", "1:4")]
     [InlineData("\"a\"b\n", "1:4")]
-    [InlineData("a\rb", "1:2")]
     [InlineData("a\n\"b\nc", "3:2")]
-    public void A_stray_quote_or_return_is_an_error(string input, string place) => Assert.Equal(place, $"{Csv.ErrorIn(input).Location}");
+    public void A_stray_quote_is_an_error(string input, string place) => Assert.Equal(place, $"{Csv.ErrorIn(input).Location}");
+
+    [Theory]
+    [InlineData("csv", "a,b;c\rd,\"e\r\"\r\nf\n", "a|b;c d|\"e\r\" f")]
+    [InlineData("ssv", "a;1,5\r\n\"b;c\";d\n", "a|1,5 \"b;c\"|d")]
+    [InlineData("tsv", "a\tb,c\n5\" nail\td\r", "a|b,c 5\" nail|d")]
+    public void Each_separator_has_its_grammar_and_any_line_end_will_do(string grammar, string input, string rows) => Assert.Equal(
+        rows,
+        string.Join(' ', Parsers.Shipped(grammar).ParseEach(new StringReader(input), "row")
+            .Select(row => string.Join('|', row.GetChildren("field").Select(field => field.Text)))));
 
     [Fact]
     public void Advice_on_line_breaks_knows_what_the_grammar_allows()
     {
-        Assert.Contains("this CR has no LF after it", $"{Csv.ErrorIn("a\rb")}");
+        Assert.Contains("this CR has no LF after it", $"{Parsers.Of("s ::= 'a' /\\r?\\n/ 'b'").ErrorIn("a\rb")}");
         Assert.DoesNotContain("help", $"{Parsers.Shipped("jsonl").ErrorIn("[\n1]")}");
     }
 

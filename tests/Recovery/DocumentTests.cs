@@ -41,6 +41,19 @@ public class DocumentTests
     }
 
     [Theory]
+    [InlineData("calculator", "1", " + 1", "")]
+    [InlineData("lua", "x = a", "\n  :method(1)", "")]
+    [InlineData("python", "x = (a", "\n + value", ")\n")]
+    public void A_node_has_all_its_parents_in_left_recursion_across_chunks(string grammar, string before, string step, string after)
+    {
+        string text = before + step.Times(600) + after;
+        Document document = Parsers.Shipped(grammar).Open(text).Edit(0, 1, text[..1]);
+        Node tree = Parsers.Shipped(grammar).Parse(text).Forest.Tree;
+        for (int offset = 0; offset < text.Length; offset += 137)
+            CheckNodeAt(document, tree, offset);
+    }
+
+    [Theory]
     [InlineData("json", "[", "{\"a\": [1, 2]},\n", "3]")]
     [InlineData("lua", "", "local function f(a)\n  return a + 1 -- c\nend\n", "")]
     [InlineData("python", "", "class A:\n    def f(a):\n        return [a,\n 1]\n", "")]
@@ -130,7 +143,7 @@ public class DocumentTests
     private static List<Node> PathTo(Node node, long offset) =>
         [node, .. node.Children.Where(child => child.Start <= offset && offset < child.End).SelectMany(child => PathTo(child, offset))];
 
-    private static void CheckNodeAt(Document document, Node root, int offset)
+    internal static void CheckNodeAt(Document document, Node root, int offset)
     {
         List<string> path = [];
         for (DocumentNode node = document.NodeAt(offset); node is not null; node = node.Parent)

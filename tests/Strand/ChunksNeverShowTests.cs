@@ -91,6 +91,32 @@ public class ChunksNeverShowTests
         Assert.True(longAccepted > Effort.Of(20), $"{longAccepted} long inputs accepted");
     }
 
+    [SlowTheory]
+    [MemberData(nameof(Language.Names), MemberType = typeof(Language))]
+    public void Inputs_that_cross_the_default_chunks_give_one_result(string name)
+    {
+        Language language = Language.All[name];
+        string text = language.Text(1_200_000 / language.Item.Length);
+        static string Sum(IEnumerable<Node> nodes) =>
+            GrammarOrigin.Sum(string.Concat(nodes.Select(node => node.ToString(TreeFormat.Json))));
+        Parser parser = language.Parser;
+        Node tree = parser.Parse(text).Forest.Tree;
+        ParseResult wound = parser.Parse(text, new() { Jobs = 2 });
+        Assert.Equal((true, Sum([tree])), (wound.Statistics.Chunks > 1, Sum([wound.Forest.Tree])));
+        Document document = parser.Open(text).Edit(text.Length / 2, 1, text.Substring(text.Length / 2, 1));
+        for (int offset = 0; offset < text.Length; offset += 100_003)
+            DocumentTests.CheckNodeAt(document, tree, offset);
+        string damaged = text.Insert(text.Length - 1000, "\ud800");
+        foreach (ParseOptions options in new ParseOptions[] { new() { Jobs = 1 }, new() { Jobs = 2 } })
+        {
+            Assert.Equal(
+                Sum(EveryWay.Outermost(tree, language.Records)), Sum(parser.ParseEach(new StringReader(text), language.Records, options)));
+            ParseException failure =
+                Assert.Throws<ParseException>(() => parser.ParseEach(new StringReader(damaged), language.Records, options).Count());
+            Assert.Equal($"{parser.ErrorIn(damaged)}", $"{failure.Error}");
+        }
+    }
+
     /// <summary>The sequential parse without Leo items, or null if it is too ambiguous to be compared quickly.</summary>
     private static ParseResult Cheaply(Parser parser, byte[] input)
     {

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Strands.Tests;
 
-/// <summary>Parses one input whole, wound, fed, on threads and as a stream, and requires one result of all.</summary>
+/// <summary>Parses one input whole, wound, fed, on threads, as a document and as a stream, and requires one result of all.</summary>
 internal static class EveryWay
 {
     /// <summary>Gives the whole parse, and adds the winds of the others to a count.</summary>
@@ -27,8 +27,18 @@ internal static class EveryWay
         }
         ParseResult recognized = parser.Parse(input, inChunks with { BuildForest = false, FreesEagerly = true });
         Same(string.Concat(whole.Errors), string.Concat(recognized.Errors), "with no forest", input);
-        if (records is null || !whole.HasForest)
+        if (options is { Hooks: null, Encoding: null, Recovery: null, BaseOffset: 0 } && whole.Success && Ascii.IsValid(input))
+            CheckDocument(
+                parser, Encoding.ASCII.GetString(input), whole.Forest.Tree, random, options with { ChunkSize = inChunks.ChunkSize });
+        if (records is null)
             return whole;
+        if (!whole.HasForest)
+        {
+            ParseException failure =
+                Assert.Throws<ParseException>(() => parser.ParseEach(new BlockStream(chunks), records, inChunks).Count());
+            Same(Describe(whole.Errors[0]), Describe(failure.Error), "the error of a stream", input);
+            return whole;
+        }
 
         inChunks = inChunks with { Jobs = 1 + random.Next(2), FreesEagerly = true };
         List<Diagnostic> errors = [];
@@ -58,10 +68,21 @@ internal static class EveryWay
         return shown;
     }
 
+    /// <summary>The edit changes nothing, but makes the document wind its other chunks on again.</summary>
+    private static void CheckDocument(Parser parser, string text, Node tree, Random random, ParseOptions options)
+    {
+        Document document = parser.Open(text, options).Edit(0, Math.Min(1, text.Length), text[..Math.Min(1, text.Length)]);
+        for (int probe = 0; probe < 3; probe++)
+            DocumentTests.CheckNodeAt(document, tree, random.Next(text.Length + 1));
+    }
+
+    private static string Describe(Diagnostic error) =>
+        $"{error.Kind} {error.Location.Offset} {string.Join(' ', error.Expected)} {error.OpenRule} {error.OpenRuleLocation}\n{error}";
+
     private static void Same(string expected, string actual, string way, byte[] input) =>
         Assert.True(expected == actual, $"{way}, on {LiteralSyntax.Quote(Encoding.UTF8.GetString(input))}\n{expected}\n{actual}");
 
-    private static IEnumerable<Node> Outermost(Node node, string name) =>
+    public static IEnumerable<Node> Outermost(Node node, string name) =>
         node.Symbol == name ? [node] : node.Children.SelectMany(child => Outermost(child, name));
 
     private static string Describe(ParseResult result, ParseOptions options) =>

@@ -1,11 +1,10 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
-using Orleans.Connections.Security;
 using StackExchange.Redis;
 
 namespace Strands.Cluster;
@@ -16,26 +15,26 @@ internal static class Hosts
     private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan MaxTimeToConnect = TimeSpan.FromSeconds(30);
 
-    /// <param name="cluster">Null for a silo on its own, which takes no callers from outside its process.</param>
-    /// <param name="worker">What its grains call.</param>
-    /// <param name="cancellation">Stops the start.</param>
-    public static Task<IHost> StartSiloAsync(ClusterSettings? cluster, RangeWorker worker, CancellationToken cancellation)
+    public static Task<IHost> StartSiloAsync(
+        ClusterSettings? cluster, RangeWorker worker, IFatalErrorHandler onFatalError, CancellationToken cancellation)
     {
         IPAddress address = worker.Options.Address;
         if (!IPAddress.IsLoopback(address) && cluster?.Tls is null)
             throw new ArgumentException($"A worker listens beyond loopback, as on {address}, only with mutual TLS.");
         if (address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any))
             throw new ArgumentException($"Others reach a worker by the address that it listens on, so that cannot be {address}.");
+        if (cluster?.Tls is not null)
+            Certificates.RequireUsable(cluster.Tls, isServer: true);
         (int port, int gateway) = worker.Options.Port is { } given ? (given, given + 1) : FreePorts(address);
-        return StartAsync(cluster, new HostBuilder().UseOrleans(silo =>
+        return StartAsync(cluster, worker.Options.LoggerFactory, new HostBuilder().UseOrleans(silo =>
         {
-            silo.Services.AddSingleton(_ => worker);
+            silo.Services.AddSingleton(worker).AddSingleton(onFatalError);
             if (cluster is null)
                 silo.UseDevelopmentClustering(new IPEndPoint(address, port));
             else
                 silo.UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(cluster.Redis));
             if (cluster?.Tls is { } tls)
-                silo.UseTls(options => Secure(options, tls));
+                silo.UseTls(options => Certificates.Configure(options, tls));
             silo.ConfigureEndpoints(address, port, cluster is null ? 0 : gateway)
                 .Configure<SiloMessagingOptions>(options => options.ResponseTimeout = ResponseTimeout)
                 .Configure<ClusterMembershipOptions>(options =>
@@ -49,8 +48,10 @@ internal static class Hosts
 
     public static Task<IHost> StartClientAsync(ClusterSettings cluster, CancellationToken cancellation)
     {
+        if (cluster.Tls is not null)
+            Certificates.RequireUsable(cluster.Tls, isServer: false);
         long started = Stopwatch.GetTimestamp();
-        return StartAsync(cluster, new HostBuilder().UseOrleansClient(client =>
+        return StartAsync(cluster, cluster.LoggerFactory, new HostBuilder().UseOrleansClient(client =>
         {
             client.UseRedisClustering(options => options.ConfigurationOptions = ConfigurationOptions.Parse(cluster.Redis))
                 .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = ResponseTimeout)
@@ -61,7 +62,7 @@ internal static class Hosts
                     return failure.GetBaseException() is not RedisException && Stopwatch.GetElapsedTime(started) < MaxTimeToConnect;
                 });
             if (cluster.Tls is { } tls)
-                client.UseTls(options => Secure(options, tls));
+                client.UseTls(options => Certificates.Configure(options, tls));
         }), cancellation);
     }
 
@@ -69,14 +70,27 @@ internal static class Hosts
     {
         using var patience = new CancellationTokenSource(ResponseTimeout);
         await host.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await ((IAsyncDisposable)host).DisposeAsync().ConfigureAwait(false);
+        await ((IAsyncDisposable)host).DisposeAsync().AsTask().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    private static async Task<IHost> StartAsync(ClusterSettings? cluster, IHostBuilder builder, CancellationToken cancellation)
+    public static IOException CannotJoin(ClusterSettings? cluster, Exception failure)
+    {
+        Exception cause = failure.GetBaseException();
+        return new IOException(
+            cause is RedisException || failure is RedisException ? "Redis cannot be reached. Check its address, and any password."
+            : $"the cluster cannot be joined. Check that a worker runs under the name '{cluster?.Name}', that its ports are "
+                + $"open, and that all have TLS from one authority or none has.{(cause is SocketException ? $" {cause.Message}" : "")}",
+            failure);
+    }
+
+    private static async Task<IHost> StartAsync(
+        ClusterSettings? cluster, ILoggerFactory? logging, IHostBuilder builder, CancellationToken cancellation)
     {
         IHost? host = null;
         try
         {
+            if (logging is not null)
+                builder.ConfigureServices(services => services.AddSingleton(logging));
             host = builder.ConfigureServices(services => services
                 .AddSingleton<IHostLifetime, CallersLifetime>()
                 .Configure<ClusterOptions>(
@@ -89,30 +103,8 @@ internal static class Hosts
             if (host is not null)
                 await StopAsync(host).ConfigureAwait(false);
             cancellation.ThrowIfCancellationRequested();
-            Exception cause = failure.GetBaseException();
-            throw new IOException(
-                cause is RedisException || failure is RedisException ? "Redis cannot be reached. Check its address, and any password."
-                : $"the cluster cannot be joined. Check that a worker runs under the name '{cluster?.Name}', that its ports are "
-                    + $"open, and that all have TLS from one authority or none has.{(cause is SocketException ? $" {cause.Message}" : "")}",
-                failure);
+            throw CannotJoin(cluster, failure);
         }
-    }
-
-    private static void Secure(TlsOptions options, MutualTls tls)
-    {
-        options.LocalCertificate = tls.Certificate;
-        options.RemoteCertificateMode = options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
-        options.OnAuthenticateAsClient = (_, client) => client.TargetHost = "strands";
-        options.RemoteCertificateValidation = (certificate, offered, _) =>
-        {
-            using var chain = new X509Chain();
-            chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-            chain.ChainPolicy.CustomTrustStore.Add(tls.Authority);
-            chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-            chain.ChainPolicy.DisableCertificateDownloads = true;
-            chain.ChainPolicy.ExtraStore.AddRange(offered?.ChainPolicy.ExtraStore ?? []);
-            return certificate is not null && chain.Build(certificate);
-        };
     }
 
     private static (int, int) FreePorts(IPAddress address)

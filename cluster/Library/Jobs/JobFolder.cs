@@ -15,7 +15,7 @@ internal sealed class JobFolder : IDisposable
     private static readonly JsonSerializerOptions ManifestJson = new() { WriteIndented = true, NewLine = "\n" };
 
     private readonly JobPlan _plan;
-    private readonly FileStream _lock;
+    private readonly DurableFile _lock;
 
     /// <exception cref="IOException">The folder holds something else, or is in use.</exception>
     public JobFolder(string path, JobPlan plan)
@@ -27,23 +27,22 @@ internal sealed class JobFolder : IDisposable
         if (!Directory.Exists(WorkOf(Root)) && Directory.Exists(Root) && Directory.EnumerateFileSystemEntries(Root).Any())
             throw new IOException($"{path}: the output folder is not empty. Name a new one.");
         Directory.CreateDirectory(WorkOf(Root));
+        _lock = DurableFile.TryHold(InWork("lock")) ?? throw new IOException($"{path}: another job is writing to this folder.");
         try
         {
-            _lock = new FileStream(InWork("lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            string json = plan.ToJson();
+            Id = GrammarOrigin.Sum(json)[..16];
+            if (File.Exists(PlanOf(Root)) && File.ReadAllText(PlanOf(Root)) is var earlier && earlier != json && HasResults())
+                throw new IOException($"{path}: the folder holds the output of {Difference(earlier)}. Remove it, or name a new one.");
+            RemoveUnfinished();
+            Writing(Root, () => Array.ForEach([Root, WorkOf(Root)], DurableFile.SyncName));
+            Save(PlanOf(Root), Encoding.UTF8.GetBytes(json));
         }
-        catch (IOException busy)
-        {
-            throw new IOException($"{path}: another job is writing to this folder.", busy);
-        }
-        string json = plan.ToJson();
-        Id = GrammarOrigin.Sum(json)[..16];
-        if (File.Exists(PlanOf(Root)) && File.ReadAllText(PlanOf(Root)) is var earlier && earlier != json && HasResults())
+        catch
         {
             Dispose();
-            throw new IOException($"{path}: the folder holds the output of {Difference(earlier)}. Remove it, or name a new one.");
+            throw;
         }
-        RemoveUnfinished();
-        Save(PlanOf(Root), Encoding.UTF8.GetBytes(json));
     }
 
     public string Root { get; }
@@ -81,9 +80,9 @@ internal sealed class JobFolder : IDisposable
     /// <param name="unfinished">The file in which a worker has left its records; null if there are none.</param>
     public void SavePart(int range, RangePart part, string? unfinished)
     {
-        File.Delete(Path.Combine(Root, ManifestName));
+        Writing(Root, () => DurableFile.Delete(Path.Combine(Root, ManifestName)));
         if (unfinished is not null)
-            File.Move(InWork(Path.GetFileName(unfinished)), PathOf(range), overwrite: true);
+            Writing(PathOf(range), () => DurableFile.Rename(InWork(Path.GetFileName(unfinished)), PathOf(range)));
         else if (_plan.Reduction is null)
             Save(PathOf(range), []);
         Save(InWork($"{range}.part"), JsonSerializer.SerializeToUtf8Bytes(part));
@@ -92,7 +91,7 @@ internal sealed class JobFolder : IDisposable
     public void Discard(string? unfinished)
     {
         if (unfinished is not null)
-            File.Delete(InWork(Path.GetFileName(unfinished)));
+            DurableFile.TryDelete(InWork(Path.GetFileName(unfinished)));
     }
 
     public string PathOf(int range) => Path.Combine(Root, _plan.NameOfPart(range));
@@ -126,7 +125,19 @@ internal sealed class JobFolder : IDisposable
 
     public void Dispose() => _lock.Dispose();
 
-    private static void Save(string path, byte[] bytes) => WholeFile.Write(path, file => file.Write(bytes));
+    private static void Save(string path, byte[] bytes) => Writing(path, () => DurableFile.Replace(path, file => file.Write(bytes)));
+
+    private static void Writing(string path, Action write)
+    {
+        try
+        {
+            write();
+        }
+        catch (IOException failure)
+        {
+            throw new IOException($"{path}: cannot write it: {failure.Message}", failure);
+        }
+    }
 
     private string InWork(string name) => Path.Combine(WorkOf(Root), name);
 
@@ -148,19 +159,10 @@ internal sealed class JobFolder : IDisposable
         }
     }
 
+    /// <summary>On Windows a worker of an earlier run may still have one open.</summary>
     private void RemoveUnfinished()
     {
-        foreach (string path in Directory.GetFiles(Root, $"*{WholeFile.Unfinished}")
-            .Concat(Directory.GetFiles(WorkOf(Root), $"*{WholeFile.Unfinished}")))
-        {
-            try
-            {
-                File.Delete(path);
-            }
-            catch (IOException)
-            {
-                // On Windows a worker of an earlier run may still have it open. It is in nobody's way.
-            }
-        }
+        foreach (string folder in new[] { Root, WorkOf(Root) })
+            Array.ForEach(Directory.GetFiles(folder, $"*{DurableFile.Unfinished}"), DurableFile.TryDelete);
     }
 }

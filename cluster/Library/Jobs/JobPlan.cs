@@ -58,9 +58,15 @@ internal sealed record JobPlan
         GrammarOrigin origin = job.Grammar.Model.Origin;
         if (origin.Notation == GrammarNotation.Code)
             throw new ArgumentException("A grammar that was built in code cannot be sent to workers. Write it as text.", nameof(job));
-        byte[] head = input.Read(0, (int)Math.Min(input.Length, TextCodec.MaxCharacterBytes));
-        long codePage =
-            StoredEngine.NumberOf(TextCodec.Detect(head, isWhole: true, job.Encoding is null ? null : TextCodec.For(job.Encoding), out _));
+        byte[] head = input.Read(0, (int)Math.Min(input.Length, Compression.HeadBytes));
+        TextCodec? declared = job.Encoding is null ? null : TextCodec.For(job.Encoding);
+        if (Compression.Of(head, declared) is { } format)
+        {
+            throw new IOException(
+                $"{input.Path}: it is {format.Name} data, which can be read only from its start, and every worker reads a "
+                + $"range. Unpack it first{(format == Compression.Gzip ? ", or use 'strands parse --each', which reads gzip" : "")}.");
+        }
+        long codePage = StoredEngine.NumberOf(TextCodec.Detect(head, isWhole: true, declared, out _));
         return new JobPlan
         {
             Engine = StoredEngine.KeyOf(parser.Engine),

@@ -61,10 +61,13 @@ internal enum FailureKind
     Access,
     Memory,
     Other,
+    NoReduction,
 }
 
+internal sealed class NoReductionException(string name) : Exception($"a worker was started with no reduction named '{name}'.");
+
 /// <summary>
-/// A failure that any other worker would have too is a result. Only a lost worker is an exception, and has its task done again.
+/// What a worker sends back. A failure is a result too; only a lost worker is an exception.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("result")]
 internal sealed record RangeResult
@@ -93,6 +96,7 @@ internal sealed record RangeResult
             IOException => (FailureKind.File, failure.Message, 0),
             UnauthorizedAccessException => (FailureKind.Access, failure.Message, 0),
             LimitException limit => (FailureKind.Memory, failure.Message, limit.Maximum),
+            NoReductionException => (FailureKind.NoReduction, failure.Message, 0),
             _ => (FailureKind.Other, $"a worker has failed: {failure.GetType().Name}: {failure.Message}", 0),
         },
     };

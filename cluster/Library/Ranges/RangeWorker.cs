@@ -1,10 +1,14 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
+using Microsoft.Extensions.Logging;
 
 namespace Strands.Cluster;
 
 /// <summary>Does the tasks of one worker, a few at a time, each on a thread of its own. It knows nothing of Orleans.</summary>
-internal sealed class RangeWorker : IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "The semaphore has no wait handle, and tasks may outlive the worker's silo.")]
+internal sealed class RangeWorker
 {
     private const int MaxJobsKept = 8;
 
@@ -18,6 +22,7 @@ internal sealed class RangeWorker : IDisposable
     public RangeWorker(WorkerOptions options)
     {
         Options = options;
+        Log = Cluster.Log.To(options.LoggerFactory);
         _readable = new Sandbox(options.ReadFolders, "read");
         _writable = new Sandbox(options.WriteFolders, "write");
         _threads = new SemaphoreSlim(options.Jobs);
@@ -27,6 +32,8 @@ internal sealed class RangeWorker : IDisposable
     }
 
     public WorkerOptions Options { get; }
+
+    public ILogger Log { get; }
 
     /// <summary>For a worker within the caller's own process.</summary>
     public void Allow(ClusterJob job, Reduction? reduction)
@@ -43,12 +50,16 @@ internal sealed class RangeWorker : IDisposable
         try
         {
             // Orleans needs the pool's threads to answer probes.
-            return await Task.Factory.StartNew(
+            var clock = Stopwatch.StartNew();
+            RangeResult result = await Task.Factory.StartNew(
                 () => Run(task, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
                 .ConfigureAwait(false);
+            Log.TaskDone(task.Range, task.Folder, clock.ElapsedMilliseconds);
+            return result;
         }
         catch (Exception failure) when (!cancellation.IsCancellationRequested)
         {
+            Log.TaskFailed(task.Range, task.Folder, failure.Message);
             return RangeResult.Of(failure);
         }
         finally
@@ -56,8 +67,6 @@ internal sealed class RangeWorker : IDisposable
             _threads.Release();
         }
     }
-
-    public void Dispose() => _threads.Dispose();
 
     private RangeResult Run(RangeTask task, CancellationToken cancellation)
     {
@@ -109,17 +118,16 @@ internal sealed class RangeWorker : IDisposable
         RangePart part;
         if (query.Plan.Reduction is { } name)
         {
-            Reduction reduction = _reductions.GetValueOrDefault(name)
-                ?? throw new KeyNotFoundException($"It was started with no reduction named '{name}'.");
+            if (_reductions.GetValueOrDefault(name) is not { } reduction)
+                throw new NoReductionException(name);
             (long records, string value) = reduction.Run(parser, query);
             part = new RangePart { Records = records, Value = value };
         }
         else
         {
-            unfinished = $"{task.Range}.{Guid.NewGuid():N}{WholeFile.Unfinished}";
-            using var file = new FileStream(
-                _writable.Open(Path.Combine(JobFolder.WorkOf(task.Folder), unfinished), FileMode.CreateNew, FileAccess.Write),
-                    FileAccess.Write, bufferSize: 0);
+            unfinished = $"{task.Range}.{Guid.NewGuid():N}{DurableFile.Unfinished}";
+            using var file = new DurableFile(
+                _writable.Open(Path.Combine(JobFolder.WorkOf(task.Folder), unfinished), FileMode.CreateNew, FileAccess.Write));
             part = Write(parser, query, file);
         }
         return new RangeResult
@@ -130,7 +138,7 @@ internal sealed class RangeWorker : IDisposable
         };
     }
 
-    private static RangePart Write(Parser parser, RecordQuery query, FileStream file)
+    private static RangePart Write(Parser parser, RecordQuery query, DurableFile file)
     {
         (long records, uint checksum, string? warning) = (0, 0, null);
         var output = new RecordOutput(query.Plan.Format, bytes =>
@@ -144,7 +152,7 @@ internal sealed class RangeWorker : IDisposable
                 warning ??= RecordOutput.WarningFor(record).ToString(),
         };
         query.Read<RecordOutput.Lines>(parser, output.Print, output.Write);
-        file.Flush(flushToDisk: true);
+        file.Sync();
         return new RangePart { Records = records, Bytes = file.Position, Checksum = checksum, Warning = warning };
     }
 }

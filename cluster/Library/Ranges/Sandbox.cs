@@ -6,8 +6,6 @@ namespace Strands.Cluster;
 /// <summary>Opens files only under some folders. A path counts as where it leads once every link in it has been followed.</summary>
 internal sealed class Sandbox
 {
-    private const int MaxLinks = 40;
-
     private static readonly StringComparison Comparison = OperatingSystem.IsWindows()
         ? StringComparison.OrdinalIgnoreCase
         : StringComparison.Ordinal;
@@ -24,11 +22,11 @@ internal sealed class Sandbox
             Allow(Directory.Exists(folder) ? folder : throw new DirectoryNotFoundException($"{folder}: no such folder."));
     }
 
-    public void Allow(string path) => _roots[RealPath(Path.GetFullPath(path))] = true;
+    public void Allow(string path) => _roots[FileIdentity.RealPath(path)] = true;
 
     /// <summary>Gives where a path leads.</summary>
     /// <exception cref="UnauthorizedAccessException">That is elsewhere.</exception>
-    public string Require(string path) => Checked(RealPath(Path.GetFullPath(path)), path);
+    public string Require(string path) => Checked(FileIdentity.RealPath(path), path);
 
     /// <exception cref="UnauthorizedAccessException">The path leads elsewhere.</exception>
     public SafeFileHandle Open(string path, FileMode mode, FileAccess access)
@@ -47,29 +45,6 @@ internal sealed class Sandbox
             handle.Dispose();
             throw;
         }
-    }
-
-    private static string RealPath(string full)
-    {
-        static string[] NamesIn(string path) =>
-            path[Path.GetPathRoot(path)!.Length..].Split(
-                [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
-        string real = Path.GetPathRoot(full)!;
-        int links = 0;
-        for (var rest = new Stack<string>(NamesIn(full).Reverse()); rest.TryPop(out string? name);)
-        {
-            string next = name switch { "." => real, ".." => Path.GetDirectoryName(real) ?? real, _ => Path.Combine(real, name) };
-            if (new FileInfo(next).LinkTarget is not { } target)
-            {
-                real = next;
-                continue;
-            }
-            if (++links > MaxLinks)
-                throw new IOException($"{full}: its links lead round in a circle.");
-            real = Path.IsPathRooted(target) ? Path.GetPathRoot(target)! : real;
-            Array.ForEach([.. NamesIn(target).Reverse()], rest.Push);
-        }
-        return real;
     }
 
     private string Checked(string real, string asGiven) => _roots.Keys.Any(root => real.StartsWith(root, Comparison)

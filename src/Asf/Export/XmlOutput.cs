@@ -18,7 +18,7 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
     private readonly Stack<NodeList.Enumerator> _open = new();
     private readonly List<string> _attributes = [];
 
-    public static XmlWriterSettings Settings => new()
+    private static XmlWriterSettings Settings => new()
     {
         Encoding = new UTF8Encoding(false),
         OmitXmlDeclaration = true,
@@ -41,8 +41,23 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
         writer.WriteEndElement();
     }
 
-    private static string Shown(string text) =>
-        FirstInvalid(text) < 0 ? text : string.Concat(text.Select(c => XmlConvert.IsXmlChar(c) ? c : '?'));
+    /// <summary>
+    /// A writer of UTF-8. Only the oldest of .NET's writers takes the names that the fifth edition of XML 1.0 has added, so a grammar with
+    /// such a name gets that one.
+    /// </summary>
+    public static XmlWriter WriterFor(Stream output, Vocabulary? vocabulary) =>
+        vocabulary?.Xml is { } marks && vocabulary.Kinds.SelectMany(kind => new[] { kind.Symbol, kind.Field }).Append(marks.Root)
+            .Any(name => name?.TrimStart(XmlMarks.Attribute) is [_, ..] bare && XmlNames.IsName(bare) && !XmlNames.IsOldName(bare))
+        ? new XmlTextWriter(new StreamWriter(output, Settings.Encoding, leaveOpen: true))
+        : XmlWriter.Create(output, Settings);
+
+    private static string Shown(string text)
+    {
+        char[] shown = text.ToCharArray();
+        for (Span<char> rest = shown; FirstInvalid(rest) is >= 0 and int index; rest = rest[index..])
+            rest[index] = '?';
+        return new string(shown);
+    }
 
     /// <exception cref="XmlException">The tree gives no well-formed XML.</exception>
     public void Write(Node root, bool isRoot, bool isAmbiguous)
@@ -70,7 +85,9 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
     {
         for (int index = text.IndexOfAnyExceptInRange(' ', '\uD7FF'); index >= 0 && index < text.Length; index++)
         {
-            if (!XmlConvert.IsXmlChar(text[index]) && !char.IsSurrogate(text[index]))
+            if (index + 1 < text.Length && char.IsSurrogatePair(text[index], text[index + 1]))
+                index++;
+            else if (!XmlConvert.IsXmlChar(text[index]))
                 return index;
         }
         return -1;
@@ -79,11 +96,11 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
     private static XmlException Failure(string code, string cause, Node node) =>
         new($"{node.Location}: the result is not well-formed XML ({code}): {cause}");
 
-    private static string Checked(string name, Node node)
-    {
-        bool isName = XmlConvert.IsStartNCNameChar(name[0]) && name.All(XmlConvert.IsNCNameChar);
-        return isName ? name : throw Failure("D03", $"{DisplayText.Quote(name)} is no XML name", node);
-    }
+    private string Checked(string name, Node node) =>
+        !XmlNames.IsName(name) ? throw Failure("D03", $"{DisplayText.Quote(name)} is no XML name", node)
+        : XmlNames.IsOldName(name) || writer is XmlTextWriter ? name
+        : throw new XmlException($"{node.Location}: {DisplayText.Quote(name)} is a name only since the fifth edition of XML 1.0, which "
+            + "XDocument and XmlWriter.Create do not follow. Write the XML to a stream.");
 
     private void WriteContent(NodeList.Enumerator siblings)
     {
@@ -150,7 +167,12 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
 
     /// <summary>What a terminal or an insertion gives; null for any other node.</summary>
     private static string? TextOf(Node node, NodeKind kind) =>
-        kind.IsToken ? kind.Field == XmlMarks.Deleted ? "" : node.Text.Replace("\r\n", "\n").Replace('\r', '\n')
+        kind.IsToken ? kind.Field switch
+        {
+            XmlMarks.Deleted => "",
+            XmlMarks.CarriageReturn => node.Text,
+            _ => node.Text.Replace("\r\n", "\n").Replace('\r', '\n'),
+        }
         : kind.Symbol is [XmlMarks.Insertion, .. string inserted] ? inserted
         : null;
 
@@ -158,8 +180,22 @@ internal sealed class XmlOutput(XmlWriter writer, Tree tree)
     {
         if (FirstInvalid(text) is >= 0 and int index)
             throw Failure("D04", $"XML cannot hold the character U+{(int)text[index]:X4}", node);
-        if (text.Length > 0)
+        if (writer is XmlTextWriter && text.IndexOfAny(['\r', '\t']) >= 0)
+            WriteEscaped(text);
+        else if (text.Length > 0)
             writer.WriteString(text);
+    }
+
+    /// <summary>That writer leaves a CR or a tab as it is, and a reader of XML could then change it.</summary>
+    private void WriteEscaped(string text)
+    {
+        foreach (Rune rune in text.EnumerateRunes())
+        {
+            if (rune.Value is '\r' or '\t')
+                writer.WriteCharEntity((char)rune.Value);
+            else
+                writer.WriteString(rune.ToString());
+        }
     }
 
     private string NameOf(Node node) => _names[node.KindIndex] ??= _marks is null

@@ -4,7 +4,7 @@ namespace Strands;
 /// Finds the child of a node at one position, in the first tree. It goes into runs without spelling them out, so in a forest that was
 /// wound as a balanced tree it takes a time that grows with the logarithm of the node's length.
 /// </summary>
-internal sealed class ChildFinder(ForestGraph graph)
+internal sealed class ChildFinder(ForestGraph graph, RuleTables tables)
 {
     /// <summary>The index of the kind of a child, with its field.</summary>
     public int KindOf(Child child)
@@ -79,6 +79,8 @@ internal sealed class ChildFinder(ForestGraph graph)
             bool isSpine = cause.IsNode && graph.NodeAt(inner).Start == BocageNode.Past;
             long end = graph.EndOf(vertex), start = isSpine ? long.MinValue : cause.IsNode ? graph.StartOf(inner) : end - cause.TokenLength;
             NodeForm form = cause.IsNode ? graph.NodeAt(inner).Form : NodeForm.Item;
+            if (form == NodeForm.Run && MayHoldNodes(dotted))
+                return (false, null);
             shift = shape.Role == SymbolRole.Hidden ? 0 : shape.Shift;
             if (position < start)
                 vertex = vertex.Beside(predecessor);
@@ -93,4 +95,10 @@ internal sealed class ChildFinder(ForestGraph graph)
         }
         return (true, null);
     }
+
+    /// <summary>
+    /// Each step of left recursion within a run completes a symbol. Unless that is hidden, it is a node above all before it.
+    /// </summary>
+    private bool MayHoldNodes(DottedId run) =>
+        tables.LeftRecursionOf(tables.Dotted[run].Lhs).Any(start => tables[tables.Dotted[start].Lhs].Role == SymbolRole.Node);
 }

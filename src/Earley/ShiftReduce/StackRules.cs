@@ -23,10 +23,13 @@ internal sealed class StackRules(RuleTables tables)
 
     /// <summary>
     /// From left to right, a finished subtree needs its marks only against a parse that matches its symbol emptily at the same place. That
-    /// parse has the subtree too, so the symbol would have to follow itself.
+    /// parse has the subtree too, so the symbol would have to follow itself. Left recursion with a mark before it is the other case: two
+    /// parses then come to one subtree after different numbers of marks.
     /// </summary>
     private bool NeedsMarks(SymbolId symbol)
     {
+        if (tables.Model.Dialect.IsLeftToRight && tables.LeftRecursionOf(symbol).Any(start => tables.MarksAt(start).Length > 0))
+            return true;
         if (!tables[symbol].NeedsMarks || !tables.Model.Dialect.IsLeftToRight)
             return tables[symbol].NeedsMarks;
         DottedId[] starts = [.. tables.CopiesOf(symbol).SelectMany(copy => tables.Predictions[copy])];

@@ -25,6 +25,7 @@ internal sealed class RuleTables
     private readonly Table<SymbolId, int> _rightComponent;
     private readonly Symbols _symbols;
     private readonly bool[]? _isReordered;
+    private ILookup<int, DottedId>? _leftRecursion;
 
     public RuleTables(GrammarModel model)
     {
@@ -139,6 +140,11 @@ internal sealed class RuleTables
     /// <summary>Whether the dot has just passed a first symbol that can itself begin with the rule's own symbol.</summary>
     public bool IsLeftRecursiveStart(DottedId dotted) =>
         Dotted[dotted].Dot == 1 && _leftComponent[Dotted[dotted].Lhs] == _leftComponent[Passed(dotted)];
+
+    /// <summary>The rules on the cycles of left recursion through a symbol, each with the dot at its start.</summary>
+    public IEnumerable<DottedId> LeftRecursionOf(SymbolId symbol) =>
+        (_leftRecursion ??= Starts.Items.SelectMany(starts => starts).Where(start => IsLeftRecursiveStart(start.Dotted))
+            .ToLookup(start => _leftComponent[start.Lhs], start => start.Dotted.Previous))[_leftComponent[symbol]];
 
     /// <summary>Whether the dot has just passed a last symbol that can itself end with the rule's own symbol.</summary>
     public bool IsRightRecursiveEnd(DottedId dotted) =>

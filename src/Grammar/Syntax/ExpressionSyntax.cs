@@ -56,6 +56,9 @@ internal sealed record CharacterSyntax(CodePointSet Set, string Display, SourceS
 
     /// <summary>CRLF and CR are read as one LF.</summary>
     public bool JoinsLineEnds { get; init; }
+
+    /// <summary>It is used only where no other token matches the character.</summary>
+    public bool IsLastResort { get; init; }
 }
 
 /// <summary>ABNF's description in words, which no parser can match.</summary>

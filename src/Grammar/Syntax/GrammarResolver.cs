@@ -59,6 +59,7 @@ internal sealed class GrammarResolver
             HasNoSkip = _syntax.NoSkip.Count > 0,
             Layout = layout,
             Start = start.Value,
+            OtherStarts = _syntax.OtherStarts,
             Dialect = _syntax.Dialect,
             Ranking = _syntax.Ranking ?? Ranking.Alternatives,
             Modes = _syntax.Modes,

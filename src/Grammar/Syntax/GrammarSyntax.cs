@@ -37,6 +37,9 @@ internal sealed class GrammarSyntax
 
     public XmlMarks? Xml { get; set; }
 
+    /// <inheritdoc cref="GrammarModel.OtherStarts"/>
+    public string[] OtherStarts { get; init; } = [];
+
     /// <summary>A reader passed over text that it could not read, so a name may have uses that are not recorded.</summary>
     public bool IsIncomplete { get; set; }
 

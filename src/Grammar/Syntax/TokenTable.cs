@@ -129,7 +129,7 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
             NameSyntax name => (object?)names.Find(name.Text) ?? name.Text,
             LiteralSyntax literal => (literal.IgnoresCase ? "i'" : "'") + literal.Text,
             PatternSyntax pattern => pattern.Notation,
-            CharacterSyntax character => character.Set,
+            CharacterSyntax character => character.IsLastResort ? (character.Set, character.Display) : character.Set,
             _ => new object(),
         };
         if (_indexes.TryGetValue(key, out int index))
@@ -167,7 +167,13 @@ internal sealed class TokenTable(NameTable names, GrammarProblems problems, Gram
             new(null, literal.Notation, Pattern.Of(literal.Text, literal.IgnoresCase), literal.Place) { Literal = literal.Text },
         PatternSyntax pattern => new(null, pattern.Notation, pattern.Pattern, pattern.Place),
         CharacterSyntax character =>
-            new(null, character.Display, PatternOf(character), character.Place) { Parts = character.Parts },
+            new(null, character.Display, PatternOf(character), character.Place)
+            {
+                Parts = character.Parts,
+                Priority = character.IsLastResort
+                ? -1
+                : 0
+            },
 
         // What is left has an error, and lets the checks go on. No grammar is made of it.
         _ => new(null, "", null, terminal.Place),

@@ -14,6 +14,9 @@ internal enum NfaOp
     LazyFork,
     Accept,
 
+    /// <summary>Ends the lazy threads that an acceptance would, and accepts nothing.</summary>
+    RivalMatch,
+
     /// <summary>Goes on if a look-around holds.</summary>
     Look,
 
@@ -139,6 +142,7 @@ internal sealed class Nfa
             CallPattern call => Add(NfaOp.Call, 0, next, EntryOf(call.Target)),
             CapturePattern capture => CompileCapture(capture, next),
             ReferencePattern reference => Add(reference.IgnoresCase ? NfaOp.ReferIgnoringCase : NfaOp.Refer, reference.Slot, next),
+            RivalMatchPattern => Add(NfaOp.RivalMatch),
             ForgetPattern => Add(NfaOp.Forget, 0, next),
             NestedPattern nested => CompileNested(nested, next),
             _ => throw new UnreachableException(),

@@ -280,8 +280,8 @@ internal sealed class SubsetConstruction(Nfa nfa, Alphabet alphabet)
             bool isTooLong = false;
             for (bool hasAccepted = false; next < threads.Length && nfa[threads[next] >> 1].Token == token; next++)
             {
-                hasAccepted |= nfa[threads[next] >> 1].Op == NfaOp.Accept;
-                if (hasAccepted && (threads[next] & PassedLazy) != 0)
+                hasAccepted |= nfa[threads[next] >> 1].Op is NfaOp.Accept or NfaOp.RivalMatch;
+                if ((hasAccepted && (threads[next] & PassedLazy) != 0) || nfa[threads[next] >> 1].Op == NfaOp.RivalMatch)
                     continue;
                 recalls += _recalls[next] is null ? 0 : 1;
                 isTooLong |= _recalls[next]?.Links > MaxLinks;

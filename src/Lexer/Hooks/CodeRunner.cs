@@ -18,6 +18,10 @@ internal sealed class CodeRunner
     private readonly Func<int, long, bool?> _askInToken;
     private readonly GuardKeeper? _guards;
     private readonly bool _hasLexerCode;
+
+    // For the latest token that had actions: their outcomes, by the end of each match that it consists of.
+    private readonly Dictionary<long, LexerOutcome> _outcomes = [];
+    private long _actedFrom;
     private TokenSpan? _previous;
     private long _tokenStart;
 
@@ -54,7 +58,18 @@ internal sealed class CodeRunner
     /// <summary>Says that the parser has read a token.</summary>
     public void Pass(TokenSpan token) => _previous = _hasLexerCode ? token : null;
 
+    /// <summary>A token that the parser has refused is matched again, after a hook or a repair. Its actions run only once.</summary>
     public LexerOutcome Act(int[] actions, LexerOutcome outcome, long start, long end)
+    {
+        if (actions.Length == 0)
+            return outcome;
+        if (start != _actedFrom)
+            _outcomes.Clear();
+        _actedFrom = start;
+        return _outcomes.TryGetValue(end, out LexerOutcome earlier) ? earlier : _outcomes[end] = Run(actions, outcome, start, end);
+    }
+
+    private LexerOutcome Run(int[] actions, LexerOutcome outcome, long start, long end)
     {
         foreach (int action in actions)
         {

@@ -83,6 +83,9 @@ internal sealed class LayoutLexing(ScanContext scan, LayoutTokens tokens) : Dire
                 : counts ? new(CutKind.Token, lexeme, length)
                 : new(CutKind.Skipped);
         }
+        if (lexeme.Tiers.Length == 0 && state.Indentation == 0
+            && (!Scan.Text.Codec.HasAsciiUnits || text is [(byte)' ' or (byte)'\t' or (byte)'\f', ..]))
+            return default;
         if (lexeme.Tiers.Length == 0)
             return base.Cut(lexeme, text, ref state);
         if (state.Indentation == LexerState.InLine)
@@ -118,6 +121,8 @@ internal sealed class LayoutLexing(ScanContext scan, LayoutTokens tokens) : Dire
     {
         if (match.Lexeme.IsBreak && (match.Tier is null || match.Tier == match.Lexeme.Tiers[0]))
             return TakeBreak(match.End);
+        if (match.Tier is null && Scan.State.Indentation == 0)
+            Scan.State.Indentation = IndentationAfterJoin(match.End);
         if (match.Tier is null)
             return base.Take(match);
         LexerState next = Scan.State with { IsSpaced = false };
@@ -139,6 +144,24 @@ internal sealed class LayoutLexing(ScanContext scan, LayoutTokens tokens) : Dire
             indentation = Layout.After(indentation, (int)Matcher.UnitAt(units, index));
         state.Indentation = indentation;
         return length;
+    }
+
+    /// <summary>
+    /// Skipped text that begins in column 0 and ends the line, as a backslash does, leaves the indentation to the next line. This measures
+    /// the skipped match that ends at a position, if it is the white space at the start of such a line.
+    /// </summary>
+    private long IndentationAfterJoin(long end)
+    {
+        long indentation = 0;
+        Scan.Text.TryDecodeBefore(Scan.Position, out int codePoint, out _);
+        for (long position = codePoint is '\n' or '\r' ? Scan.Position : end; position < end;)
+        {
+            position += Scan.Text.Decode(position, out codePoint);
+            if (codePoint is not (' ' or '\t' or '\f'))
+                break;
+            indentation = Layout.After(indentation, codePoint);
+        }
+        return indentation;
     }
 
     /// <summary>It goes a character at a time.</summary>

@@ -52,11 +52,13 @@ internal sealed class AntlrGrammar
         List<AntlrRule> lexerRules = lexer._rules.FindAll(IsLexerRule), parserRules = parser._rules.FindAll(rule => !IsLexerRule(rule));
         EndInputByModes(lexerRules);
 
+        NameSyntax[] starts = StartsAmong(parserRules);
         var syntax = new GrammarSyntax
         {
             Dialect = Dialect.Antlr,
             Modes = [.. lexerRules.Select(rule => rule.Mode).Prepend(AntlrRule.DefaultMode).Distinct()],
-            Start = StartAmong(parserRules),
+            Start = starts.FirstOrDefault(),
+            OtherStarts = options.Start is null ? [.. starts.Skip(1).Select(start => start.Text)] : [],
             Place = root.Name.Place,
         };
         var tokens = new AntlrLexer(lexerRules, lexer, syntax, problems);
@@ -85,13 +87,14 @@ internal sealed class AntlrGrammar
 
     private static bool IsLexerRule(AntlrRule rule) => AntlrRule.IsTokenName(rule.Name.Text);
 
-    /// <summary>ANTLR has no start rule. This takes the first that ends the input and that no other uses, or else the first.</summary>
-    private static NameSyntax? StartAmong(List<AntlrRule> rules)
+    /// <summary>ANTLR has no start rule. The likely ones end the input, and no other rule uses them.</summary>
+    private static NameSyntax[] StartsAmong(List<AntlrRule> rules)
     {
         HashSet<string> used = [.. rules.SelectMany(rule => rule.Alternatives.SelectMany(alternative => alternative.Body.Parts())
             .OfType<NameSyntax>().Select(name => name.Text).Where(name => name != rule.Name.Text))];
-        return rules.Find(rule => !used.Contains(rule.Name.Text)
-            && rule.Alternatives.Exists(alternative => alternative.Body.Parts().Any(part => part is NameSyntax { Text: EndName })))?.Name;
+        return [.. rules.Where(rule => !used.Contains(rule.Name.Text)
+            && rule.Alternatives.Exists(alternative => alternative.Body.Parts().Any(part => part is NameSyntax { Text: EndName })))
+            .Select(rule => rule.Name)];
     }
 
     private bool IsSound(AntlrRule rule, AntlrFile file, HashSet<string> namesInFile)

@@ -6,6 +6,7 @@ namespace Strands;
 internal sealed class AntlrPatterns
 {
     private static readonly Pattern Empty = new SequencePattern([]);
+    private static readonly Pattern RivalMatch = new RivalMatchPattern();
 
     private readonly List<AntlrRule> _rules;
     private readonly GrammarProblems _problems;
@@ -55,10 +56,10 @@ internal sealed class AntlrPatterns
 
     public Pattern this[int rule] => _patterns[rule]!;
 
-    public Pattern this[int rule, int alternative] => _alternatives[rule][alternative];
+    public Pattern this[int rule, int alternative] => AmongRivals(rule, alternative, _alternatives[rule][alternative]);
 
     /// <summary>The matches of an alternative that end in EOF; null if it has none.</summary>
-    public Pattern? AtEnd(int rule, int alternative) => _atEnd[rule][alternative];
+    public Pattern? AtEnd(int rule, int alternative) => _atEnd[rule][alternative] is { } own ? AmongRivals(rule, alternative, own) : null;
 
     /// <summary>Half of a surrogate pair stays as it is, and matches nothing.</summary>
     public static List<int> CodePointsOf(string text)
@@ -107,21 +108,35 @@ internal sealed class AntlrPatterns
         _ => new SetPattern(SetOf(expression)),
     };
 
+    /// <summary>A lazy loop stops at the first match of its whole rule, also where some of those matches belong to another token.</summary>
+    private Pattern AmongRivals(int rule, int alternative, Pattern own) => !own.IsLazy
+        ? own
+        : new ChoicePattern([.. _alternatives[rule].Select((other, way) => way == alternative ? own : AsRival(other))]);
+
+    private static SequencePattern AsRival(Pattern pattern) => new([pattern, RivalMatch]);
+
+    /// <summary>The matches that end in EOF, with the others as their rivals; null if there are none.</summary>
     private Pattern? AtEnd(ExpressionSyntax expression)
     {
-        static Pattern? Any(IEnumerable<Pattern?> ways) =>
-            ways.OfType<Pattern>().ToArray() is [_, ..] some ? new ChoicePattern(some) : null;
+        static Pattern? Any(Pattern?[] atEnd, Func<int, Pattern> plain) => Array.Exists(atEnd, way => way is not null)
+            ? new ChoicePattern([.. atEnd.Select((way, index) => way ?? AsRival(plain(index)))])
+            : null;
         return expression switch
         {
             NameSyntax { Text: AntlrGrammar.EndName } => Compile(expression),
-            NameSyntax name when _indexes.TryGetValue(name.Text, out int used) => Any(_atEnd[used] ?? []),
-            ChoiceSyntax choice => Any(choice.Choices.Select(AtEnd)),
-            RepeatSyntax { Max: 1 } option => AtEnd(option.Item),
+            NameSyntax name when _indexes.TryGetValue(name.Text, out int used) => Any(_atEnd[used] ?? [], way => _alternatives[used][way]),
+            ChoiceSyntax choice => Any([.. choice.Choices.Select(AtEnd)], way => Compile(choice.Choices[way])),
+            RepeatSyntax { Max: 1 } option when AtEnd(option.Item) is { } end => AsOption(end, option.IsLazy),
+            SequenceSyntax { Items: [.., CodeSyntax { IsPredicate: false }] items } sequence =>
+                AtEnd(sequence with { Items = [.. items.SkipLast(1)] }),
             SequenceSyntax { Items: [.., var last] items } when AtEnd(last) is { } end =>
                 new SequencePattern([.. items.SkipLast(1).Select(Compile), end]),
             _ => null,
         };
     }
+
+    /// <summary>The rival, which comes first, ends a lazy option.</summary>
+    private static ChoicePattern? AsOption(Pattern atEnd, bool isLazy) => isLazy ? null : new ChoicePattern([atEnd, RivalMatch]);
 
     private CodePointSet SetOf(ExpressionSyntax expression)
     {

@@ -17,6 +17,7 @@ internal sealed class IxmlReader
 
     // The end of what was read last, before the space after it.
     private int _lastEnd;
+    private bool _readsCarriageReturns;
 
     private IxmlReader(GrammarFile file, GrammarOptions options)
     {
@@ -31,7 +32,9 @@ internal sealed class IxmlReader
     public static Grammar Read(GrammarFile file, GrammarOptions options)
     {
         var reader = new IxmlReader(file, options);
-        bool isOtherVersion = reader.ReadVersion() is not (null or "1.0" or "1.1");
+        string? version = reader.ReadVersion();
+        bool isOtherVersion = version is not (null or "1.0" or "1.1");
+        reader._readsCarriageReturns = version is null or "1.0";
         List<IxmlRule> rules = [reader.ReadRule()];
         while (reader.Next >= 0)
         {
@@ -176,7 +179,21 @@ internal sealed class IxmlReader
         if (mark == '@' || Next is not ('"' or '\'' or '#' or '[' or '~'))
             return ReadNaming(mark, isUse: true);
         ExpressionSyntax terminal = Next is '[' or '~' ? ReadSet() : Characters(_position, ReadLiteral());
+        terminal = _readsCarriageReturns ? OrCarriageReturn(terminal, isDeleted: mark == '-') : terminal;
         return mark == '-' ? new FieldSyntax(XmlMarks.Deleted, terminal, terminal.Place) : terminal;
+    }
+
+    /// <summary>
+    /// The later draft reads a CR or a CRLF as one LF, and version 1.0 reads a CR as itself. To serve both, a terminal that has CR and not
+    /// LF can match a CR wherever the grammar has no use for a LF.
+    /// </summary>
+    private static ExpressionSyntax OrCarriageReturn(ExpressionSyntax terminal, bool isDeleted)
+    {
+        if (terminal is not CharacterSyntax character || !character.Set.Contains('\r') || character.Set.Contains('\n'))
+            return terminal;
+        ExpressionSyntax itself = character with { Set = CodePointSet.Of('\r'), JoinsLineEnds = false, IsLastResort = true };
+        itself = isDeleted ? itself : new FieldSyntax(XmlMarks.CarriageReturn, itself, terminal.Place);
+        return new ChoiceSyntax([terminal, itself], terminal.Place);
     }
 
     private ExpressionSyntax Characters(int start, string text)

@@ -59,7 +59,7 @@ public sealed class Checkpoint
     }
 
     /// <summary>Writes it to a file, whole or not at all.</summary>
-    public void Save(string path) => WholeFile.Write(path, Save);
+    public void Save(string path) => DurableFile.Replace(path, Save);
 
     internal static Checkpoint Load(Stream stream, CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
     {
@@ -74,9 +74,8 @@ public sealed class Checkpoint
             var sample = new TextSample(start, reader.Number(start, start + int.MaxValue), (uint)reader.Number(0, uint.MaxValue));
             return (fingerprint, new Checkpoint(grammar, position, isChars, sample, null, reader.Text()));
         });
-        StoredEngine.RequireGrammar(fingerprint, grammar, "checkpoint");
-        ParseContext? context =
-            reader.TryReadCache(StoredEngine.KeyOf(grammar), () => ContextFormat.Read(reader, grammar, head.Sample, options.Codec));
+        string key = StoredEngine.KeyFor(fingerprint, grammar, options, "checkpoint");
+        ParseContext? context = reader.TryReadCache(key, () => ContextFormat.Read(reader, grammar, head.Sample, options.Codec));
         reader.Finish();
         bool fits = context is not null && context.FirstRecord <= head.Position && (context.Codec == TextCodec.Chars) == head.IsChars;
         return new Checkpoint(grammar, head.Position, head.IsChars, head.Sample, fits ? context : null, head.Tag);

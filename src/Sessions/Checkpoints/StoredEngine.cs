@@ -16,16 +16,14 @@ internal static class StoredEngine
     /// <summary>A cache is good only for the same release, and for the same numbers of dotted rules and kinds of node.</summary>
     public static string KeyOf(CompiledGrammar grammar) => grammar.EngineKey ??= Describe(grammar.Tables);
 
-    /// <exception cref="InvalidDataException">The file is another grammar's.</exception>
-    public static void RequireGrammar(string? fingerprint, CompiledGrammar grammar, string what)
-    {
-        if (fingerprint != grammar.Model.Fingerprint)
-        {
-            throw new InvalidDataException($"the {what} was stored with another grammar or start rule: its fingerprint begins "
-                + $"{DisplayText.Quote(string.Concat((fingerprint ?? "").Take(12)))}, and this grammar's "
-                + $"'{grammar.Model.Fingerprint[..12]}'.");
-        }
-    }
+    /// <summary>The key of the caches that may be read from a file; one that none has, if the file is another grammar's.</summary>
+    /// <exception cref="InvalidDataException">It is another grammar's, and the options do not allow that.</exception>
+    public static string KeyFor(string? fingerprint, CompiledGrammar grammar, ParseOptions options, string what) =>
+        fingerprint == grammar.Model.Fingerprint ? KeyOf(grammar)
+        : options.ReparseStored ? Guid.NewGuid().ToString()
+        : throw new InvalidDataException($"the {what} was stored with another grammar or start rule: its fingerprint begins "
+            + $"{DisplayText.Quote(string.Concat((fingerprint ?? "").Take(12)))}, and this grammar's '{grammar.Model.Fingerprint[..12]}'. "
+            + "To parse its text again with this grammar, give --reparse, or set ParseOptions.ReparseStored.");
 
     public static long NumberOf(TextCodec? codec) => codec is null ? NoEncoding
         : codec == TextCodec.Chars ? Chars

@@ -54,7 +54,7 @@ internal static class StrandFormat
         (string? fingerprint, InputForm form, bool isFirst, bool isLast, long encoding, long length) = reader.Read(Section.Strand, () =>
             (reader.Text(), (InputForm)reader.Index(3), reader.Flag(), reader.Flag(), reader.Number(), reader.Number(
                 0, ParseOptions.MaxBase)));
-        StoredEngine.RequireGrammar(fingerprint, grammar, "strand");
+        string key = StoredEngine.KeyFor(fingerprint, grammar, options, "strand");
         options = StoredEngine.CodecOf(encoding, options.Codec) is { } codec ? options with { Encoding = codec.Encoding } : options;
 
         StrandParser ParserAt(long start, long end) => new(
@@ -72,7 +72,7 @@ internal static class StrandFormat
                 ? new TextBlock(reader.Array<char>(reader.Left / sizeof(char)))
                 : new(reader.Array<byte>(reader.Left)));
             StoredFormat.Require(text.Length > 0 && text.Length <= length - start);
-            List<Piece>? pieces = reader.TryReadCache(StoredEngine.KeyOf(grammar), () =>
+            List<Piece>? pieces = reader.TryReadCache(key, () =>
                 new ScanOptions(null, reader.Flag()) == options.Scanning && text.Length <= MaxCachedBytes
                     ? reader.List<Piece>(_ => new PieceReader(reader, grammar, options).Read(text, form))
                     : null);
@@ -103,7 +103,9 @@ internal static class StrandFormat
         {
             long place = reader.Number(before is [.., var last] ? last.Place : 0, length - 1);
             int places = (int)reader.Number(1, int.MaxValue - 1);
-            TokenId kind = model.FindToken(reader.Text() ?? "") ?? throw StoredFormat.Damaged("it names a token that the grammar lacks");
+            string name = reader.Text() ?? "";
+            TokenId kind = model.FindToken(name)
+                ?? throw new InvalidDataException($"the strand has the token {DisplayText.Quote(name)}, which the grammar lacks.");
             return new PlacedToken(place, kind, places, reader.Text());
         }),
     ];
