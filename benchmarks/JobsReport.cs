@@ -17,9 +17,6 @@ internal static class JobsReport
         }
 
         JobTable("Whole jobs on 32 MB, in MB/s on one thread and on two", run => $"{Rate(run, "one")}, {Rate(run, "two")}");
-        JobTable(
-            "Two threads over two independent runs, and the serial share",
-            run => $"{Show(run("twice") / 2 / run("two"))}, {run("serial") / run("one") * 100:F1}%");
         IEnumerable<Func<string, double>> counts = WholeJobs.Inputs.Select(input => figures[(input.Name, "count")]);
         Row(["time to count, over the forest alone", .. counts.Select(run => Show(run("one") / run("forest"), "x"))]);
 
@@ -30,6 +27,28 @@ internal static class JobsReport
         foreach (string peer in new[] { "CsvHelper", "Sep" })
             Row(peer, Rate(csv, peer), Show(csv(peer) / csv("one"), "x"));
     }
+
+    /// <summary>The projections are by Amdahl's law, from the serial share. They leave out memory bandwidth and the collector.</summary>
+    public static void WriteThreads()
+    {
+        Table("Two threads over two independent runs, and the serial share", "input", "tree", "`MapEach`", "`WriteEach`");
+        List<Func<string, double>[]> rows = [];
+        foreach (LargeInput input in WholeJobs.Inputs.Concat(WholeJobs.RealInputs))
+        {
+            rows.Add(Array.ConvertAll(WholeJobs.MainNames, job => Processes.Job(input.Name, job)));
+            Row([input.Name, .. rows[^1].Select(run => $"{Show(Efficiency(run))}, {Serial(run) * 100:F1}%")]);
+        }
+        IEnumerable<string> Means(Func<Func<string, double>, double> figure, string unit) =>
+            WholeJobs.MainNames.Select((_, job) => Show(Math.Exp(rows.Average(row => Math.Log(figure(row[job])))), unit));
+        Row(["geometric mean of the first figure", .. Means(Efficiency, "")]);
+        Row(["work with 16 jobs, over one", .. Means(run => run("work of 16"), "x")]);
+        foreach (int cores in new[] { 16, 64 })
+            Row([$"projected gain on {cores} cores", .. Means(run => 1 / (Serial(run) + ((1 - Serial(run)) / cores)), "x")]);
+    }
+
+    private static double Efficiency(Func<string, double> run) => run("twice") / 2 / run("two");
+
+    private static double Serial(Func<string, double> run) => run("serial") / run("one");
 
     private static string Rate(Func<string, double> run, string variant) => $"{run("bytes") / run(variant) / 1e6:F0}";
 }

@@ -20,6 +20,12 @@ if (args is [WholeJobs.Flag, string input, string wholeJob])
     return 0;
 }
 
+if (args is [HardInputs.Flag, string hardInput])
+{
+    HardInputs.Measure(hardInput);
+    return 0;
+}
+
 if (args is [Processes.TurnsFlag, .. string[] names])
 {
     Processes.TakeTurns(names.ToDictionary(name => name, Workloads.Named), minRounds: 9, TimeSpan.FromSeconds(4));
@@ -37,6 +43,10 @@ if (args is [] or ["--tables", ..])
     DirectoryInfo scratch = Directory.CreateTempSubdirectory("strands-benchmarks");
     if (args is [] || args.Contains("jobs"))
         JobsReport.Write();
+    if (args is [] || args.Contains("threads"))
+        JobsReport.WriteThreads();
+    if (args is [] || args.Contains("hard"))
+        HardInputs.Report();
     if (args is [] || args.Contains("tool"))
         new ToolReport(scratch.FullName).Write();
     if (args is [] || args.Contains("engine"))

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace Strands.Benchmarks;
 
 /// <summary>A grammar of the corpus's folder <c>real</c>, which is as its author wrote it, with its input.</summary>
-internal sealed record RealWorkload(string Name, string Grammar, string Input, string FirstLine)
+internal sealed record RealWorkload(string Name, string Grammar, string Input, string Record, string FirstLine)
 {
     private const int LeastBytes = 2_000_000;
 
@@ -13,10 +13,10 @@ internal sealed record RealWorkload(string Name, string Grammar, string Input, s
     public Parser Load() => new(Strands.Grammar.Load(Inputs.InCorpus($"real/{Grammar}")));
 
     /// <summary>The input, repeated until it is long enough.</summary>
-    public byte[] Text()
+    public byte[] Text(int leastBytes = LeastBytes)
     {
         string once = File.ReadAllText(Inputs.InCorpus($"real/{Input}"));
-        return Inputs.Utf8((FirstLine == "-" ? "" : $"{FirstLine}\n") + Inputs.Repeat(once, (LeastBytes / once.Length) + 1));
+        return Inputs.Utf8((FirstLine == "-" ? "" : $"{FirstLine}\n") + Inputs.Repeat(once, (leastBytes / once.Length) + 1));
     }
 }
 
@@ -27,7 +27,7 @@ internal static class RealWorkloads
 
     public static RealWorkload[] All => field ??=
         [.. File.ReadLines(Inputs.InCorpus("real/workloads.tsv")).Select(line => line.Split('\t'))
-            .Select(columns => new RealWorkload(columns[0], columns[1], columns[2], columns[4]))];
+            .Select(columns => new RealWorkload(columns[0], columns[1], columns[2], columns[3], columns[4]))];
 
     public static string[] Filters => field ??= File.ReadAllLines(Inputs.InCorpus("real/inputs/filters.txt"));
 

@@ -15,7 +15,7 @@ internal static class StoredReport
         Table("A stored strand of 16 MB, one thread", "input", "parse", "load", "load is faster by", "file over text");
         foreach (LargeInput input in WholeJobs.Inputs)
         {
-            (Parser parser, byte[] text) = (Inputs.ParserOf(input.Grammar), input.Text(InputBytes));
+            (Parser parser, byte[] text) = (new(Grammar.Load(input.Grammar)), input.Text(InputBytes));
             using var file = new MemoryStream();
             parser.ParseStrand(text).Save(file);
             (double Parse, double Load)[] times = [.. Enumerable.Range(0, WarmUps + Rounds).Select(_ =>

@@ -45,7 +45,7 @@ internal sealed class ToolReport(string scratch)
 
     private string[] Command(string program, LargeInput input, string output, int jobs) =>
     [
-        program, "parse", Inputs.InRepository($"grammars/{input.Grammar}.ebnf"), InputPath, "--jobs", $"{jobs}",
+        program, "parse", input.Grammar, InputPath, "--jobs", $"{jobs}",
         .. output == "--each" ? [output, input.Record] : output.Split(' '),
     ];
 

@@ -4,7 +4,7 @@ namespace Strands.Benchmarks;
 
 /// <summary>A large input, with the names that its jobs use.</summary>
 /// <param name="Name">For the tables.</param>
-/// <param name="Grammar">A shipped grammar.</param>
+/// <param name="Grammar">The path of its grammar.</param>
 /// <param name="Text">Makes about so many bytes.</param>
 /// <param name="Record">The rule that is streamed.</param>
 /// <param name="Token">The token whose text an evaluator reads.</param>
@@ -18,24 +18,33 @@ internal sealed class WholeJobs(LargeInput input)
 
     public static readonly LargeInput[] Inputs =
     [
-        new("JSON", "json", Benchmarks.Inputs.LargeJson, "member", "number", ["array", "object"]),
-        new("CSV", "csv", Benchmarks.Inputs.LargeCsv, "row", "plain", ["file"]),
-        new("Lua", "lua", Benchmarks.Inputs.LargeLua, "statement", "name", ["statement", "block"]),
-        new("flat array", "json", Benchmarks.Inputs.FlatArray, "number", "number", ["array"]),
+        new("JSON", Shipped("json"), Benchmarks.Inputs.LargeJson, "member", "number", ["array", "object"]),
+        new("CSV", Shipped("csv"), Benchmarks.Inputs.LargeCsv, "row", "plain", ["file"]),
+        new("Lua", Shipped("lua"), Benchmarks.Inputs.LargeLua, "statement", "name", ["statement", "block"]),
+        new("flat array", Shipped("json"), Benchmarks.Inputs.FlatArray, "number", "number", ["array"]),
     ];
 
     public static readonly string[] Names = ["forest", "tree", "count", "print", "evaluate", "records", "map", "print records", "accept"];
 
-    private const int MinRounds = 9;
-    private static readonly TimeSpan MinTime = TimeSpan.FromSeconds(3);
+    /// <summary>The jobs that are measured on users' grammars too.</summary>
+    public static readonly string[] MainNames = ["tree", "map", "print records"];
 
-    private readonly Parser _parser = Benchmarks.Inputs.ParserOf(input.Grammar);
+    private const int MinRounds = 7;
+    private static readonly TimeSpan MinTime = TimeSpan.FromSeconds(2);
+
+    private readonly Parser _parser = new(Grammar.Load(input.Grammar));
     private readonly byte[] _text = input.Text(Benchmarks.Inputs.LargeBytes);
+    private readonly bool _isCsv = input.Name == "CSV";
+    private readonly string _path = Path.GetTempFileName();
+
+    public static LargeInput[] RealInputs => !Benchmarks.Inputs.HasCorpus ? [] :
+        [.. RealWorkloads.All.Where(real => !real.IsNarrowed).Select(real => new LargeInput(real.Name, Benchmarks.Inputs.InCorpus($"real/{real.Grammar}"), real.Text, real.Record, "", []))];
 
     /// <summary>The other end of <see cref="Processes.Job"/>. The variants take turns, so that they share the machine's moods.</summary>
     public static void Measure(string inputName, string job)
     {
-        var jobs = new WholeJobs(Array.Find(Inputs, input => input.Name == inputName)!);
+        var jobs = new WholeJobs(Inputs.Concat(RealInputs).First(input => input.Name == inputName));
+        File.WriteAllBytes(jobs._path, jobs._text);
         long expected = jobs.Run(job, 1);
         void Run(Func<long> work) => Trace.Assert(work() == expected, "Every way of doing a job gives one result.");
         void RunOn(int threads) => Run(() => jobs.Run(job, threads));
@@ -54,12 +63,14 @@ internal sealed class WholeJobs(LargeInput input)
         }
         Processes.TakeTurns(variants, MinRounds, MinTime);
         Console.WriteLine(FormattableString.Invariant($"bytes={jobs._text.Length} serial={jobs.SerialSeconds(job)}"));
+        Console.WriteLine(FormattableString.Invariant($"work of 16={jobs.WorkOf(job, 16) / jobs.WorkOf(job, 1)}"));
+        File.Delete(jobs._path);
     }
 
     public long Run(string job, int threads)
     {
         var options = new ParseOptions { Jobs = threads, BuildForest = job != "accept" };
-        var stream = new MemoryStream(_text);
+        using var stream = new FileStream(_path, FileMode.Open, FileAccess.Read, FileShare.Read, bufferSize: 0);
         var output = new CountingStream();
         switch (job)
         {
@@ -84,6 +95,8 @@ internal sealed class WholeJobs(LargeInput input)
         };
     }
 
+    private static string Shipped(string name) => Benchmarks.Inputs.InRepository($"grammars/{name}.ebnf");
+
     /// <summary>Makes a string of a token, or of each rule among a record's children, unquoted as a field of CSV would be.</summary>
     private long ReadChildren(Node record)
     {
@@ -93,7 +106,7 @@ internal sealed class WholeJobs(LargeInput input)
             if (child.IsToken)
                 continue;
             string text = child.Text;
-            length += (input.Grammar == "csv" && text.StartsWith('"') ? text[1..^1].Replace("\"\"", "\"") : text).Length;
+            length += (_isCsv && text.StartsWith('"') ? text[1..^1].Replace("\"\"", "\"") : text).Length;
         }
         return length;
     }
@@ -109,13 +122,23 @@ internal sealed class WholeJobs(LargeInput input)
     /// What no worker could have done. The job is cut as for two threads, but has no helper: so this thread runs every job of the
     /// workers, and the rest of its time is serial.
     /// </summary>
-    private double SerialSeconds(string job) => Processes.Median([.. Enumerable.Range(0, MinRounds).Select(_ =>
+    private double SerialSeconds(string job) => Processes.Median([.. Enumerable.Range(0, 3).Select(_ =>
     {
         Stopwatch inJobs = Workers.Solo = new Stopwatch();
         var whole = Stopwatch.StartNew();
         Run(job, 2);
         Workers.Solo = null;
         return (whole.Elapsed - inJobs.Elapsed).TotalSeconds;
+    })]);
+
+    /// <summary>The seconds of a job that is cut as for some threads, all of whose work this thread does.</summary>
+    private double WorkOf(string job, int threads) => Processes.Median([.. Enumerable.Range(0, 3).Select(_ =>
+    {
+        Workers.Solo = new Stopwatch();
+        var whole = Stopwatch.StartNew();
+        Run(job, threads);
+        Workers.Solo = null;
+        return whole.Elapsed.TotalSeconds;
     })]);
 
     /// <summary>Counts what is written to it, and keeps none of it.</summary>

@@ -34,10 +34,10 @@ internal sealed class AmbiguityCommand : ToolCommand
         {
             using ParseResult result = input.ParseWith(parser.Parse);
             if (result.Success)
-                Print(result.Forest, input, limit, terminal);
+                Print(result.Forest, input, limit, input.Terminal);
             else
-                terminal.Fail(ExitStatus.Rejected, result.Errors);
-        });
+                input.Terminal.Fail(ExitStatus.Rejected, result.Errors);
+        }, isIndependent: true);
     }
 
     private static void Print(Forest forest, InputFile input, long limit, Terminal terminal)

@@ -68,14 +68,14 @@ internal sealed class ParseCommand : ToolCommand
         void ParseWhole(WholeParse parse, Grammar? own) => inputs.ForEach(input =>
         {
             using ParseResult result = input.ParseWith(parse, buildForest: format != "none");
-            _print.PrinterFor(call, terminal, own, format).Print(input, result);
-        });
+            _print.PrinterFor(call, input.Terminal, own, format).Print(input, result);
+        }, isIndependent: true);
     }
 
     private void ParseEach(Call call, Terminal terminal, Parser parser, InputRunner inputs, string format, string[] grammarFiles)
     {
         string[] rules = _each.Values(call);
-        var printer = new RecordPrinter(terminal, parser, rules, ResultPrinter.TreeFormatOf(format));
+        var printer = new RecordPrinter(parser, rules, ResultPrinter.TreeFormatOf(format));
         string choices = $"{format} {_print.Recovery.Recover.IsIn(call)} {_print.Recovery.OmitBad.IsIn(call)} {string.Join(' ', rules)}";
         (string? output, string? checkpoint) = (_output.Text(call), _checkpoint.Text(call));
         var guard = new OverwriteGuard([.. grammarFiles, .. inputs.Paths], terminal.Streams);
@@ -90,9 +90,10 @@ internal sealed class ParseCommand : ToolCommand
             // The output is cut back only once an input has been opened.
             inputs.ForEach(input =>
             {
-                printer.File ??= output is null ? null : new(output, checkpoint, path => parser.LoadCheckpoint(path, loading), choices);
+                if (output is not null)
+                    printer.File ??= new(output, checkpoint, path => parser.LoadCheckpoint(path, loading), choices);
                 printer.Print(input);
-            });
+            }, isIndependent: output is null);
             printer.File?.Sync();
         }
         finally

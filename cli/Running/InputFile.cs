@@ -9,8 +9,9 @@ internal delegate ParseResult WholeParse(Stream stream, ParseOptions options, Ca
 /// <param name="Path">As the call gave it.</param>
 /// <param name="Stream">Its bytes.</param>
 /// <param name="Options">Those of the call, with its name and its progress.</param>
+/// <param name="Terminal">Where its results and messages go.</param>
 /// <param name="Deadline">Is cancelled when its time is up.</param>
-internal sealed record InputFile(string Path, Stream Stream, ParseOptions Options, CancellationToken Deadline)
+internal sealed record InputFile(string Path, Stream Stream, ParseOptions Options, Terminal Terminal, CancellationToken Deadline)
 {
     public const string StandardInput = "-";
 

@@ -3,25 +3,44 @@ using System.Globalization;
 
 namespace Strands.Cli;
 
-/// <summary>Does a command's work on each input in turn. Whatever goes wrong with one is reported, and the rest go on.</summary>
+/// <summary>Does a command's work on each input, and shows the results in turn. Whatever goes wrong with one is reported, and the rest go on.</summary>
 internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOptions options, bool showsStatistics)
 {
     private const string OutOfMemory = "the process ran out of memory. An ambiguous grammar can need memory cubic in the input: "
         + "try 'strands ambiguity' on a short sample. To read a long input in bounded memory, use --each or --format none.";
+
+    // A longer file has work enough for several threads.
+    private const int SmallFileBytes = 2 << 20;
 
     public string[] Paths => paths;
 
     /// <summary>Whether the grammar is one that <c>strands profile</c> takes.</summary>
     public bool CanBeProfiled { get; set; } = true;
 
-    public void ForEach(Action<InputFile> work)
+    /// <summary>Whether it runs one input ahead of its turn, with a share of the memory.</summary>
+    private bool IsAhead { get; init; }
+
+    /// <param name="work">What to do with an input.</param>
+    /// <param name="isIndependent">
+    /// Whether it may run for several inputs at once, since it writes only to the input's own terminal. Small files then do.
+    /// </param>
+    public void ForEach(Action<InputFile> work, bool isIndependent = false)
     {
         foreach (string path in paths)
             FileErrors.RefuseEmpty(path, "an input");
-        for (int index = 0; index < paths.Length; index++)
+        int threads = isIndependent && paths.Length > 1 ? options.Jobs : 1;
+        ParseOptions ahead = threads == 1 ? options
+            : options with { Jobs = 1, MaxMemory = Math.Max(1, options.NewBudget(default).Limit / threads) };
+        Workers.InOrder(threads, Enumerable.Range(0, paths.Length), index => (index, threads == 1 ? null : TryRunAhead(index, ahead, work)), Take);
+
+        void Take((int Index, Transcript? Shown) input)
         {
-            int own = index;
-            RunGuarded(paths[index], paths.AsSpan(index + 1), () => Run(own, work));
+            using Transcript? shown = input.Shown;
+            if (shown is null)
+                RunGuarded(paths[input.Index], paths.AsSpan(input.Index + 1), () => Run(input.Index, work));
+            else
+                terminal.Progress?.Follow(new InputProgress($"{paths[input.Index]} ({input.Index + 1}/{paths.Length})", null));
+            shown?.Replay(terminal);
             terminal.Results.Flush();
         }
     }
@@ -32,6 +51,28 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         using CancellationTokenSource? clock = NewClock();
         Run(name, Stream.Null, null, work, clock?.Token ?? default);
     });
+
+    /// <summary>Null for an input that has to wait for its turn: a long one, a pipe, or one that needs more than its share.</summary>
+    private Transcript? TryRunAhead(int index, ParseOptions own, Action<InputFile> work)
+    {
+        string path = paths[index];
+        if (path == InputFile.StandardInput || new FileInfo(path) is not { Exists: true, Length: > 0 and <= SmallFileBytes }
+            || !FileIdentity.MayBePlain(path))
+            return null;
+        var shown = new Transcript(terminal.Streams);
+        var runner = new InputRunner(shown.Terminal, paths, own, showsStatistics) { CanBeProfiled = CanBeProfiled, IsAhead = true };
+        try
+        {
+            runner.RunGuarded(path, paths.AsSpan(index + 1), () => runner.Run(index, work));
+            shown.Terminal.Results.Flush();
+            return shown;
+        }
+        catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
+        {
+            shown.Dispose();
+            return null;
+        }
+    }
 
     private void RunGuarded(string path, ReadOnlySpan<string> laterPaths, Action run)
     {
@@ -48,7 +89,7 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
                 terminal.Say(
                     "  = help: 'strands profile' shows what takes the time; if that is ambiguity, 'strands ambiguity' shows the readings");
         }
-        catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
+        catch (Exception limit) when (limit is LimitException or OutOfMemoryException && !IsAhead)
         {
             terminal.FailWithin(ExitStatus.LimitReached, name, limit is LimitException ? limit.Message : OutOfMemory);
         }
@@ -82,7 +123,7 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
     {
         string name = InputFile.NameOf(path);
         terminal.Progress?.Follow(progress);
-        var input = new InputFile(path, stream, options with { Path = name, Progress = progress }, deadline);
+        var input = new InputFile(path, stream, options with { Path = name, Progress = progress }, terminal, deadline);
         long started = Stopwatch.GetTimestamp();
         terminal.Results.Deadline = input.Deadline;
         work(input);

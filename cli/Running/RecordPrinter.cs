@@ -3,19 +3,16 @@ namespace Strands.Cli;
 /// <summary>The work of <c>--each</c>: prints records as they settle.</summary>
 internal sealed class RecordPrinter
 {
-    private readonly Terminal _terminal;
     private readonly Parser _parser;
     private readonly bool[] _isRecord;
     private readonly TreeFormat? _format;
 
-    /// <param name="terminal">Where to print.</param>
     /// <param name="parser">The grammar.</param>
     /// <param name="rules">The names of the records.</param>
     /// <param name="format">Null to print nothing.</param>
     /// <exception cref="UsageException">No node can have one of the names.</exception>
-    public RecordPrinter(Terminal terminal, Parser parser, string[] rules, TreeFormat? format)
+    public RecordPrinter(Parser parser, string[] rules, TreeFormat? format)
     {
-        _terminal = terminal;
         _parser = parser;
         _format = format;
         _isRecord = KindsOf(parser, rules);
@@ -40,15 +37,16 @@ internal sealed class RecordPrinter
 
     public void Print(InputFile input)
     {
+        Terminal terminal = input.Terminal;
         bool hasWarned = false;
-        var output = new RecordOutput(_format, File is null ? _terminal.Results.Write : File.Write)
+        var output = new RecordOutput(_format, File is null ? terminal.Results.Write : File.Write)
         {
-            Flush = _terminal.Results.Flush,
+            Flush = terminal.Results.Flush,
             OnStart = statistics => input.Statistics = statistics,
             OnAmbiguous = _parser.Grammar.Model.Dialect.IsLeftToRight ? null : record =>
             {
                 if (!hasWarned)
-                    _terminal.Report([RecordOutput.WarningFor(record)]);
+                    terminal.Report([RecordOutput.WarningFor(record)]);
                 hasWarned = true;
             },
         };
@@ -57,7 +55,7 @@ internal sealed class RecordPrinter
             : null;
         ParseOptions options = input.Options with { Recovery = recovery, ResumeFrom = File?.Start, OnCheckpoint = File?.OnCheckpoint };
         if (File is { HasErrors: true })
-            _terminal.Fail(ExitStatus.Rejected, input.Options.Path!, "the run that made the checkpoint has reported errors before it");
+            terminal.Fail(ExitStatus.Rejected, input.Options.Path!, "the run that made the checkpoint has reported errors before it");
         try
         {
             _parser.WriteEach(Input.Of(input.Stream), _isRecord, output, options, input.Deadline);
@@ -67,11 +65,11 @@ internal sealed class RecordPrinter
         {
             Report(rejection.Error);
         }
-    }
 
-    private void Report(Diagnostic error)
-    {
-        File?.HasErrors = true;
-        _terminal.Fail(ExitStatus.Rejected, [error]);
+        void Report(Diagnostic error)
+        {
+            File?.HasErrors = true;
+            terminal.Fail(ExitStatus.Rejected, [error]);
+        }
     }
 }

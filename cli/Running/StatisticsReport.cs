@@ -22,6 +22,10 @@ internal static class StatisticsReport
               bytes parsed twice  {statistics.BytesParsedTwice} ({percentTwice:0.00}%)
               winding time        {statistics.WindingTime.TotalMilliseconds:0.0} ms
               forest size         {Sizes.Show(statistics.ForestBytes)}
-            """);
+            """) + (statistics.Guesses == 0 ? "" : string.Create(CultureInfo.InvariantCulture, $"""
+
+              guesses             {statistics.Guesses}
+              wasted guesses      {statistics.WastedGuesses}, which took {statistics.WastedTime.TotalMilliseconds:0.0} ms
+            """));
     }
 }

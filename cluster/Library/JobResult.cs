@@ -45,6 +45,9 @@ internal sealed class JobStatistics
     /// <summary>The parts that had to be made again, since their context was a wrong guess.</summary>
     public int Redone => _redone;
 
+    /// <summary>The parts that needed no survey.</summary>
+    public int InOnePass { get; set; }
+
     /// <summary>The bytes that no piece covered, and that the coordinator parsed itself.</summary>
     public long SerialBytes { get; set; }
 

@@ -14,8 +14,9 @@ public abstract class Reduction
     /// <summary>What it goes by. A rerun keeps the values of ranges that were done under this name, so change it with the code.</summary>
     public string Name { get; }
 
-    /// <summary>Gives the number of records, and their value as JSON.</summary>
-    internal abstract (long Records, string Value) Run(Parser parser, RecordQuery query);
+    /// <summary>Gives a part with the number of records in a range, and their value as JSON.</summary>
+    internal abstract (RangePart, RangeEnds) Run(
+        RangeParser parser, RangeFile input, int range, RangeBounds bounds, long maxMemory, CancellationToken cancellation);
 }
 
 /// <inheritdoc/>
@@ -48,11 +49,13 @@ public sealed class Reduction<T> : Reduction
         NumberHandling = System.Text.Json.Serialization.JsonNumberHandling.AllowNamedFloatingPointLiterals,
     };
 
-    internal override (long Records, string Value) Run(Parser parser, RecordQuery query)
+    internal override (RangePart, RangeEnds) Run(
+        RangeParser parser, RangeFile input, int range, RangeBounds bounds, long maxMemory, CancellationToken cancellation)
     {
         (long records, T total) = (0, _empty);
-        query.Read(parser, RecordReaders.Map(_map), value => (records, total) = (records + 1, _combine(total, value)));
-        return (records, JsonSerializer.Serialize(total, Json));
+        RangeEnds ends = parser.Map(
+            input, range, bounds, _map, value => (records, total) = (records + 1, _combine(total, value)), maxMemory, cancellation);
+        return (new RangePart { Records = records, Value = JsonSerializer.Serialize(total, Json) }, ends);
     }
 
     internal T Combine(IEnumerable<string> values) =>

@@ -100,6 +100,7 @@ internal sealed class RunCommand : ToolCommand
             redone={did.Redone}
             serialBytes={did.SerialBytes}
             serialSeconds={did.SerialTime.TotalSeconds:F3}
+            inOnePass={did.InOnePass}
             """).ReplaceLineEndings("\n"));
     }
 }

@@ -23,11 +23,11 @@ internal static class Analysis
         try
         {
             long started = Stopwatch.GetTimestamp();
-            var winding = new Winding();
+            var winding = new StrandTrace();
             using ParseResult result = grammar.Peg?.Parse(question.Input, Strict)
                 ?? (question.Cuts is []
                     ? grammar.Parser!.Parse(question.Input, Recovering)
-                    : winding.Parse(grammar.Parser!, question, Recovering));
+                    : winding.Parse(grammar.Parser!, question.Input, question.Cuts, Recovering));
             answer.Milliseconds = Stopwatch.GetElapsedTime(started).TotalMilliseconds;
             answer.InputProblems.AddRange(result.Errors.Select(Problem.Of));
             if (result.Success || grammar.Peg is null)
@@ -57,7 +57,7 @@ internal static class Analysis
     /// <summary>The page has no flags with which to raise a limit.</summary>
     private static string Cause(LimitException limit) => limit.Message.Split(" Raise it")[0];
 
-    private static void Describe(Forest forest, Question question, Winding winding, Answer answer)
+    private static void Describe(Forest forest, Question question, StrandTrace winding, Answer answer)
     {
         AddRows(forest.Tree, winding, answer);
         BigInteger count = forest.CountTrees();
@@ -77,7 +77,7 @@ internal static class Analysis
             .Select(found => Problem.Of(found.Diagnostic) with { From = found.Glade.Start, To = found.Glade.End }));
     }
 
-    private static void AddRows(Node root, Winding winding, Answer answer)
+    private static void AddRows(Node root, StrandTrace winding, Answer answer)
     {
         answer.Rows.Clear();
         var open = new Stack<(Node Node, int Depth)>([(root, 0)]);

@@ -106,6 +106,9 @@ internal struct BocageNode
         _predecessor = new NodeId(latestLink);
     }
 
+    /// <summary>For a node that was made before its true start was known.</summary>
+    public void MoveStart(long start) => _start = start;
+
     private static BocageNode Of(NodeForm form, int number, NodeId node, long start, long end) =>
         Item(new Link(new DottedId(-(int)form), new NodeId(number), node), start, end);
 }

@@ -19,10 +19,16 @@ internal readonly record struct ChunkPlan(int ChunkBytes, int BlockBytes, int Ma
 
     // The forests of the chunks in flight get a quarter of the limit, and are seldom more than this many times their text.
     private const int MaxForestRatio = 24;
-    private const int MaxBoundedBlocks = 24;
+    private const int MinBytesAhead = 32 << 20;
 
     // Small chunks travel together, so that a thread has something to do for its wake-up.
     private const int MaxChunksInBlock = 1024;
+
+    /// <summary>Whether blocks are single chunks, and long enough to pay for finding a cut.</summary>
+    public bool HasLegs { get; private init; }
+
+    /// <summary>The most memory for what a worker makes of one block.</summary>
+    public long MaxBytesAhead => Math.Max(MinBytesAhead, 2L * MaxForestRatio * BlockBytes * (IsBounded ? 1 : 8));
 
     /// <summary>Some bytes of input; or under a low limit fewer, whose forest will fit.</summary>
     public static int Affordable(int bytes, ParseOptions options) =>
@@ -42,10 +48,13 @@ internal readonly record struct ChunkPlan(int ChunkBytes, int BlockBytes, int Ma
 
         // Nothing is freed within a block, so whoever chooses small chunks under a limit gets small blocks too.
         int usualBlock = isBounded && options is { ChunkSize: not null, MaxMemory: not null } ? MinChunk : smallChunk;
-        int blockBytes = chunkBytes * Math.Clamp(usualBlock / chunkBytes, 1, MaxChunksInBlock);
+        int blockBytes = options.HasTinyLegs ? chunkBytes : chunkBytes * Math.Clamp(usualBlock / chunkBytes, 1, MaxChunksInBlock);
         if (options.Jobs == 1)
             return new(chunkBytes, blockBytes, 1, isBounded);
-        long maxBlocks = Math.Min(isBounded ? MaxBoundedBlocks : int.MaxValue, budget.Limit / 4 / MaxForestRatio / blockBytes);
-        return new(chunkBytes, blockBytes, (int)Math.Clamp(maxBlocks, 1, 4L * options.Jobs), isBounded);
+        long maxBlocks = budget.Limit / 4 / MaxForestRatio / blockBytes;
+        return new(chunkBytes, blockBytes, (int)Math.Clamp(maxBlocks, 1, (3L * options.Jobs) + 4), isBounded)
+        {
+            HasLegs = maxBlocks > 1 && (options.HasTinyLegs || (blockBytes == chunkBytes && chunkBytes >= BoundedChunk)),
+        };
     }
 }

@@ -9,7 +9,7 @@ internal sealed class DocumentParse : IDisposable
     private const int UsualLeafChars = 1024;
     private const int MaxTokensToLineEnd = 48;
 
-    private readonly SessionWinder _winder;
+    private readonly Driver _driver;
     private readonly PieceMaker _maker;
     private readonly long _leafBytes;
 
@@ -21,17 +21,15 @@ internal sealed class DocumentParse : IDisposable
 
     public DocumentParse(StrandGrammar grammar, DocumentText text, Stretch stretches, ParseOptions options, CancellationToken cancellation)
     {
-        Session = new TextSession(grammar, options, cancellation) { KeepsText = true };
-        Session.KeepTidy(showsLiveRules: true);
+        _driver = new Driver(grammar, options, Keeping.Document, isChars: true, cancellation);
         text.AppendTo(Session);
         Session.Statistics.BytesParsedTwice = Session.Text.End;
         Stretches = stretches;
-        _winder = new SessionWinder(Session);
         _maker = new PieceMaker(grammar, Session);
         _leafBytes = (long)(options.ChunkSize ?? UsualLeafChars) * sizeof(char);
     }
 
-    public TextSession Session { get; }
+    public TextSession Session => _driver.Session;
 
     /// <summary>As this parse has cut them anew.</summary>
     public Stretch Stretches { get; private set; }
@@ -68,7 +66,7 @@ internal sealed class DocumentParse : IDisposable
         Session.Advance(stopAt);
     }
 
-    public void Dispose() => Session.Dispose();
+    public void Dispose() => _driver.Dispose();
 
     private void Visit(Stretch stretch, long start)
     {
@@ -77,7 +75,7 @@ internal sealed class DocumentParse : IDisposable
             return;
         Piece? piece = (end <= _edited.Start || start >= _edited.End) && end <= _stopAt && Session.Position == start && IsAtCut
             && StateHere == stretch.State ? stretch.PieceAt(start, _maker) : null;
-        if (piece is not null && _winder.TryWindText(piece, start))
+        if (piece is not null && _driver.TryWind(piece, start))
         {
             Recut(start);
         }

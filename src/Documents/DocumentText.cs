@@ -38,7 +38,6 @@ internal sealed class DocumentText
 
     public void AppendTo(TextSession session)
     {
-        session.UseChars();
         foreach (Block block in _blocks)
         {
             long start = session.Text.End;

@@ -15,6 +15,9 @@ internal sealed class BlockReader(BlockSource source, int blockBytes, Waiter wai
     private Task<TextBlock>? _pending;
     private ExceptionDispatchInfo? _failure;
 
+    /// <summary>The size of the blocks that it asks for.</summary>
+    public int BlockBytes { get; set; } = blockBytes;
+
     /// <summary>The input has ended, or failed.</summary>
     public bool IsAllRead { get; private set; }
 
@@ -39,6 +42,9 @@ internal sealed class BlockReader(BlockSource source, int blockBytes, Waiter wai
             _pending = BeginRead();
         return _pending is { IsCompleted: true } ? await TakeAsync().ConfigureAwait(false) : default;
     }
+
+    /// <summary>Gives the place of the next block in place of its text, if the source is a file that has all of it.</summary>
+    public InputBlock? TryReserve() => IsAllRead || _pending is not null ? null : source.TryReserve(BlockBytes);
 
     /// <summary>Waits for the next block of a stream, for a synchronous caller with nothing else to do. It is empty at the end.</summary>
     public TextBlock Read() => Waiter.ResultOf(WaitForBlockAsync());
@@ -78,7 +84,7 @@ internal sealed class BlockReader(BlockSource source, int blockBytes, Waiter wai
     {
         _stop ??= new();
         CancellationToken stop = _stop.Token;
-        return Task.Run(() => source.ReadAsync(blockBytes, waiter.IsAsync, stop).AsTask(), stop);
+        return Task.Run(() => source.ReadAsync(BlockBytes, waiter.IsAsync, stop).AsTask(), stop);
     }
 
     /// <summary>Takes the pending read, which has ended, or else reads on this thread.</summary>
@@ -87,7 +93,7 @@ internal sealed class BlockReader(BlockSource source, int blockBytes, Waiter wai
         TextBlock block = default;
         try
         {
-            ValueTask<TextBlock> read = _pending is null ? source.ReadAsync(blockBytes, waiter.IsAsync, default) : new(_pending);
+            ValueTask<TextBlock> read = _pending is null ? source.ReadAsync(BlockBytes, waiter.IsAsync, default) : new(_pending);
             _pending = null;
             block = await read.ConfigureAwait(false);
         }

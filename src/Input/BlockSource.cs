@@ -21,6 +21,9 @@ internal abstract class BlockSource
     /// </summary>
     public abstract ValueTask<TextBlock> ReadAsync(int maxBytes, bool isAsync, CancellationToken cancellation);
 
+    /// <summary>Passes over a whole block, if any thread can read that later.</summary>
+    public virtual InputBlock? TryReserve(int bytes) => null;
+
     /// <summary>Before the first read: passes over some bytes, if that needs no reading.</summary>
     public virtual bool TrySkip(long bytes) => false;
 }

@@ -21,6 +21,8 @@ internal sealed class ResumedSource(BlockSource whole, long first, (long Start, 
 
     public override Task? Unfinished => whole.Unfinished;
 
+    public override InputBlock? TryReserve(int bytes) => _position >= known.End ? whole.TryReserve(bytes) : null;
+
     public override async ValueTask<TextBlock> ReadAsync(int maxBytes, bool isAsync, CancellationToken cancellation)
     {
         if (_position >= known.End)

@@ -1,3 +1,5 @@
+using Microsoft.Win32.SafeHandles;
+
 namespace Strands;
 
 /// <summary>The blocks of a stream: full ones if it can seek, and otherwise one for each read.</summary>
@@ -5,6 +7,7 @@ internal sealed class StreamSource(Stream stream) : CopyingSource<byte>
 {
     private readonly UnixPipe? _pipe = UnixPipe.Behind(stream);
     private bool? _hasOwnAsync;
+    private (SafeFileHandle Handle, long Length)? _file;
 
     public override bool IsInMemory => stream.GetType() == typeof(MemoryStream);
 
@@ -23,6 +26,19 @@ internal sealed class StreamSource(Stream stream) : CopyingSource<byte>
         if (isThere)
             stream.Position += bytes;
         return isThere;
+    }
+
+    /// <summary>A class that derives from a file's stream may give other bytes than the file has.</summary>
+    public override InputBlock? TryReserve(int bytes)
+    {
+        if (stream.GetType() != typeof(FileStream) || CanStall)
+            return null;
+        _file ??= (((FileStream)stream).SafeFileHandle, stream.Length);
+        long position = stream.Position;
+        if (position + bytes > _file.Value.Length)
+            return null;
+        stream.Position = position + bytes;
+        return new InputBlock(default, bytes, _file.Value.Handle, position);
     }
 
     protected override int MaxBlockBytes(int wanted) => CanStall ? base.MaxBlockBytes(wanted) : wanted;

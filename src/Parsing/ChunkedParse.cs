@@ -8,11 +8,7 @@ public sealed class ChunkedParse : IDisposable
     private readonly TextSession _session;
     private bool? _isChars;
 
-    internal ChunkedParse(TextSession session)
-    {
-        _session = session;
-        session.KeepTidy();
-    }
+    internal ChunkedParse(TextSession session) => _session = session;
 
     /// <summary>
     /// The tokens that may come next, as the grammar writes them. If the text so far ends in a token that more text could make

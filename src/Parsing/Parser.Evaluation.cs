@@ -30,9 +30,9 @@ public sealed partial class Parser
     private async ValueTask<T> EvaluateAsync<T>(Input input, Evaluator<T> evaluator, ParseOptions? options, Waiter waiter)
     {
         ArgumentNullException.ThrowIfNull(evaluator);
-        using ChunkDriver driver = SettlingDriver(input, options, waiter);
-        var settler = new EvaluatingSettler<T>(driver, evaluator);
-        for (var rests = new SettledStream<Action>(driver, settler); await rests.MoveNextAsync().ConfigureAwait(false);)
+        using BlockPump pump = SettlingPump(input, options, waiter);
+        var settler = new EvaluatingSettler<T>(pump, evaluator);
+        for (var rests = new SettledStream<Action>(pump, settler); await rests.MoveNextAsync().ConfigureAwait(false);)
             rests.Current();
         return settler.Result;
     }

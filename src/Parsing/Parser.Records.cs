@@ -133,7 +133,7 @@ public sealed partial class Parser
             null)
     {
         RecordReader<RecordOutput.Lines> print = output.Print;
-        foreach (RecordOutput.Lines lines in ReadEach(input, isRecord, print, options, cancellation, output.OnStart, window))
+        foreach (RecordOutput.Lines lines in ReadEach(input, isRecord, print, options, cancellation, output.OnStart, window, lines => lines.Bytes))
             output.Write(lines);
     }
 
@@ -152,12 +152,12 @@ public sealed partial class Parser
 
     internal IEnumerable<T> ReadEach<T>(
         Input input, bool[] isRecord, RecordReader<T> read, ParseOptions? options, CancellationToken cancellation,
-        Action<ParseStatistics>? onStart = null, RecordWindow? window = null)
+        Action<ParseStatistics>? onStart = null, RecordWindow? window = null, Func<T, (long, bool)>? bytesOf = null)
     {
         window ??= WindowOf(input, options);
-        using ChunkDriver driver = SettlingDriver(input, options, new Waiter(IsAsync: false, cancellation), window);
-        onStart?.Invoke(driver.Session.Statistics);
-        var results = new SettledStream<RecordResults<T>>(driver, new RecordSettler<T>(driver, isRecord, read, window));
+        using BlockPump pump = SettlingPump(input, options, new Waiter(IsAsync: false, cancellation), window);
+        onStart?.Invoke(pump.Session.Statistics);
+        SettledStream<RecordResults<T>> results = StreamOf(pump, new RecordQuery<T>(isRecord, read, window) { BytesOf = bytesOf });
         while (Waiter.ResultOf(results.MoveNextAsync()))
         {
             using PooledList<T> items = results.Current.Items;
@@ -174,8 +174,8 @@ public sealed partial class Parser
         Input input, bool[] isRecord, RecordReader<T> read, ParseOptions? options, [EnumeratorCancellation] CancellationToken cancellation)
     {
         RecordWindow window = WindowOf(input, options);
-        using ChunkDriver driver = SettlingDriver(input, options, new Waiter(IsAsync: true, cancellation), window);
-        var results = new SettledStream<RecordResults<T>>(driver, new RecordSettler<T>(driver, isRecord, read, window));
+        using BlockPump pump = SettlingPump(input, options, new Waiter(IsAsync: true, cancellation), window);
+        SettledStream<RecordResults<T>> results = StreamOf(pump, new RecordQuery<T>(isRecord, read, window));
         while (await results.MoveNextAsync().ConfigureAwait(false))
         {
             using PooledList<T> items = results.Current.Items;
@@ -188,13 +188,20 @@ public sealed partial class Parser
         }
     }
 
+    private static SettledStream<RecordResults<T>> StreamOf<T>(BlockPump pump, RecordQuery<T> query)
+    {
+        var settler = new RecordSettler<T>(pump.Session, pump.Workers, query);
+        pump.Records = settler;
+        return new(pump, settler);
+    }
+
     private RecordWindow WindowOf(Input input, ParseOptions? options) =>
         options is { UsesCheckpoints: true } ? new CheckpointWindow(Engine, input, options) : new RecordWindow();
 
-    private ChunkDriver SettlingDriver(Input input, ParseOptions? options, Waiter waiter, RecordWindow? window = null)
+    private BlockPump SettlingPump(Input input, ParseOptions? options, Waiter waiter, RecordWindow? window = null)
     {
         options = (options ?? ParseOptions.Default) with { BuildForest = true };
         options = window is null ? options : options with { OnCheckpoint = null, ResumeFrom = null };
-        return new(Engine, input, options, isBounded: true, waiter, window?.Start, window?.Sample);
+        return new(Engine, input, options, Keeping.Unsettled, waiter, window?.Start, window?.Sample);
     }
 }

@@ -77,7 +77,7 @@ public sealed partial class Parser
 
     /// <summary>Begins a parse that is fed its text in chunks. It runs on the caller's thread.</summary>
     public ChunkedParse Begin(ParseOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(new TextSession(Engine, options ?? ParseOptions.Default, cancellationToken));
+        new(new Driver(Engine, options ?? ParseOptions.Default, Keeping.Forest, isChars: false, cancellationToken).Session);
 
     /// <summary>Begins a parse of tokens that the caller supplies.</summary>
     public TokenParse BeginTokens(ParseOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -102,18 +102,15 @@ public sealed partial class Parser
 
     private async ValueTask<ParseResult> ParseAsync(Input input, ParseOptions options, Waiter waiter)
     {
-        using var driver = new ChunkDriver(Engine, input, options, isBounded: !options.BuildForest, waiter);
-        driver.Session.KeepTidy();
-        return (await driver.RunAsync().ConfigureAwait(false)).Finish();
+        using var pump = new BlockPump(Engine, input, options, Keeping.Forest, waiter);
+        return (await pump.RunAsync().ConfigureAwait(false)).Finish();
     }
 
     private ParseResult ParsePrefix(Input input, ParseOptions? options, CancellationToken cancellation)
     {
         options = ParseOptions.WithoutRecovery(options, "The parse of a prefix");
         var waiter = new Waiter(IsAsync: false, cancellation);
-        using var driver = new ChunkDriver(Engine, input, options, isBounded: false, waiter);
-        driver.Session.PrepareToStartOver();
-        driver.Session.KeepTidy(collectsNodes: false);
-        return PrefixSearch.Finish(Waiter.ResultOf(driver.RunAsync()));
+        using var pump = new BlockPump(Engine, input, options, Keeping.Prefix, waiter);
+        return PrefixSearch.Finish(Waiter.ResultOf(pump.RunAsync()));
     }
 }

@@ -12,15 +12,33 @@ internal sealed partial class Dominance
     private readonly HashSet<(SetId Winner, SetId Loser, SymbolId Symbol)> _assumed = [];
     private int _stepsLeft;
 
+    // A prediction cannot beat the item that it rests on.
+    private Item? _contested;
+
     private bool Beats(Item rival, Item item)
     {
         _stepsLeft = MaxStepsOfContest;
         return BeatsOnEveryPath(rival, item);
     }
 
+    /// <summary>
+    /// A twin may be a rule that has only been predicted. In <c>batch : call? statement+</c>, one parse may have read a call, and another
+    /// may begin a batch here, having read that text as something else.
+    /// </summary>
+    private bool LosesToPrediction(Item item, SetId set)
+    {
+        DottedRule rule = _tables.Dotted[item.Dotted];
+        bool loses = false;
+        _contested = item;
+        foreach (RuleStart start in _tables.Starts[rule.Next])
+            loses = loses || (start.Lhs == rule.Lhs && _chart.Predicts(set, start.Lhs) && Beats(new(start.Dotted.Previous, set, null), item));
+        _contested = null;
+        return loses;
+    }
+
     private bool BeatsOnEveryPath(Item rival, Item item)
     {
-        if (!AreTwins(rival.Dotted, item.Dotted) || --_stepsLeft < 0)
+        if (rival == _contested || !AreTwins(rival.Dotted, item.Dotted) || --_stepsLeft < 0)
             return false;
         Cost++;
         _winning.Add(new(rival.Dotted, rival.Node, _chart[rival.Origin].Start));

@@ -50,6 +50,11 @@ internal sealed partial class Dominance(Recognizer recognizer, long bound, LeftT
                 continue;
             List<Item> waiting = [.. _chart.ItemsOf(set).ToArray().Select(item => new Item(item.Dotted, item.Origin, item.Node))];
             AddContests(waiting, _chart[set].First, contests);
+            for (int index = 0; index < waiting.Count && order is not null; index++)
+            {
+                if (LosesToPrediction(waiting[index], set))
+                    contests.Add((_chart[set].First + index, Holds));
+            }
         }
         int firstAtEdge = _chart.Items.Count;
         if (recognizer.Edge.Length > 1 && (order is null || recognizer.Edge[0].HasNode))

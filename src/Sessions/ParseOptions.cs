@@ -121,6 +121,12 @@ public sealed record ParseOptions
     /// <summary>For tests: the stack decides every conflict anew.</summary>
     internal bool ForgetsDecisions { get; init; }
 
+    /// <summary>For tests: guesses go on however long they take, so that what is counted does not depend on the machine.</summary>
+    internal bool IgnoresClock { get; init; }
+
+    /// <summary>For tests: chunks of any size are parsed as legs.</summary>
+    internal bool HasTinyLegs { get; init; }
+
     /// <summary>For tests: a small input is parsed as any other is.</summary>
     internal bool AvoidsLightPath { get; init; }
 

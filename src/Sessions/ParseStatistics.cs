@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace Strands;
 
 /// <summary>What a parse did. Unlike its result, these figures depend on how the input was cut.</summary>
@@ -35,4 +37,23 @@ public sealed class ParseStatistics
     /// The time spent on blind chunks in order, winding them and parsing the text between their pieces. It is the serial part.
     /// </summary>
     public TimeSpan WindingTime { get; internal set; }
+
+    /// <summary>The blocks of text that other threads parsed ahead, without knowing what came before.</summary>
+    public long Guesses { get; private set; }
+
+    /// <summary>Those of the <see cref="Guesses"/> that were wrong, or took longer than they saved.</summary>
+    public long WastedGuesses { get; private set; }
+
+    /// <summary>The time that threads spent on those, added up.</summary>
+    public TimeSpan WastedTime { get; private set; }
+
+    /// <summary>Those of the <see cref="Winds"/> that took over a parse from a guessed context.</summary>
+    internal long Legs { get; set; }
+
+    internal void NoteGuess(bool isRight, long ticks)
+    {
+        Guesses++;
+        WastedGuesses += isRight ? 0 : 1;
+        WastedTime += Stopwatch.GetElapsedTime(0, isRight ? 0 : ticks);
+    }
 }

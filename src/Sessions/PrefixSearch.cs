@@ -6,8 +6,6 @@ internal static class PrefixSearch
     /// <summary>For a session that has read all that it can, and has kept its text.</summary>
     public static ParseResult Finish(TextSession session)
     {
-        session.IsPrefix = true;
-
         // Bytes that are not valid must not pass for the place where a match ends, unless no token could have followed anyway.
         if (session.EndInput() is not { } error
             || (error.Kind == DiagnosticKind.InvalidEncoding && session.Recognizer.Expect().Tokens.Length > 0))

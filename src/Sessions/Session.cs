@@ -11,12 +11,12 @@ internal abstract class Session : IDisposable
     private Recognizer? _recognizer;
     private (long Tokens, long Items) _counted;
 
-    protected Session(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
+    protected Session(CompiledGrammar grammar, ParseOptions options, Budget budget)
     {
-        cancellation.ThrowIfCancellationRequested();
+        budget.Cancellation.ThrowIfCancellationRequested();
         Grammar = grammar;
         Options = options;
-        Budget = options.NewBudget(cancellation);
+        Budget = budget;
         bool seesEveryCompletion = options.Hooks?.TablesFor(grammar.Tables).AvoidsLeo == true;
         Tuning = seesEveryCompletion ? options.Tuning with { Leo = LeoMode.Never } : options.Tuning;
         _recognizer = grammar.Earley.Rent();
@@ -50,22 +50,15 @@ internal abstract class Session : IDisposable
     /// <summary>In a stream, everything before this position has been handed over.</summary>
     public long SettledUntil { get; private set; }
 
-    /// <summary>Whether its result is the longest match at the start of its input.</summary>
-    public bool IsPrefix { get; set; }
-
     protected virtual SourceText? Source => null;
 
     protected virtual TokenValues? Values => null;
 
-    /// <summary>For a parse of text, whose forest can be parsed again if only its first tree has been kept.</summary>
-    /// <param name="collectsNodes">Whether nobody reads its nodes until it ends.</param>
-    /// <param name="showsLiveRules">Whether the caller can ask for the rules in progress, which are those of all live parses.</param>
-    public void KeepTidy(bool collectsNodes = true, bool showsLiveRules = false)
-    {
-        bool keepsAll = Options.KeepsLosers || showsLiveRules || Options.Hooks is not null;
-        Recognizer.Tuning = Tuning = Tuning with { KeepsOnlyFirstTree = !keepsAll };
-        Recognizer.Tidy = (_tidier = new Tidier(this, collectsNodes)).Run;
-    }
+    /// <summary>Whether it has dropped live parses, so that its forest may lack some trees other than the first.</summary>
+    public bool HasDroppedLosers => _tidier is { HasDropped: true };
+
+    /// <summary>Drops the live parses that cannot give the first tree, if that is what it does from time to time.</summary>
+    public void DropLosers() => _tidier?.DropLosers();
 
     /// <summary>For before a piece is wound on, which needs the true nodes of the live items.</summary>
     public void PrepareToWind() => _tidier?.PrepareToWind();
@@ -136,13 +129,47 @@ internal abstract class Session : IDisposable
 
     public void Dispose()
     {
+        ReleaseForest();
+        ReturnRecognizer();
+    }
+
+    /// <summary>Ends the parse, but leaves the bocages that it owns.</summary>
+    public void ReturnRecognizer()
+    {
         if (_recognizer is null)
             return;
-        ReleaseForest();
         Budget.Explain = static () => MemoryAdvice.ForReading;
         Grammar.Earley.Return(_recognizer);
         _recognizer = null;
     }
+
+    /// <summary>For a parse of text, whose forest can be parsed again if only its first tree has been kept.</summary>
+    /// <param name="collectsNodes">Whether nobody reads its nodes until it ends.</param>
+    /// <param name="showsLiveRules">Whether the caller can ask for the rules in progress, which are those of all live parses.</param>
+    protected void KeepTidy(bool collectsNodes, bool showsLiveRules)
+    {
+        bool keepsAll = Options.KeepsLosers || showsLiveRules || Options.Hooks is not null;
+        Recognizer.Tuning = Tuning = Tuning with { KeepsOnlyFirstTree = !keepsAll };
+        Recognizer.Tidy = (_tidier = new Tidier(this, collectsNodes)).Run;
+    }
+
+    /// <summary>Goes on from the frontier of another parse, and takes the bocages of that.</summary>
+    protected void TakeOver(Frontier frontier, Bocage? nodes, Queue<(Bocage Nodes, long End)> owned)
+    {
+        _tidier?.Forget();
+        if (Recognizer.Bocage is { } own)
+        {
+            Owned.Enqueue((own, Recognizer.Position));
+            Statistics.ForestBytes += own.Bytes;
+        }
+        while (owned.TryDequeue(out (Bocage, long) other))
+            Owned.Enqueue(other);
+        Recognizer.Bocage = nodes;
+        Recognizer.Resume(frontier);
+    }
+
+    /// <summary>Makes the forest that has every tree, for a parse that has kept only the first.</summary>
+    protected virtual Func<SourceText, Forest>? ParseAgain() => null;
 
     protected virtual string ExplainMemory() => MemoryAdvice.For(this, null, 0);
 
@@ -159,20 +186,6 @@ internal abstract class Session : IDisposable
             Recognizer.Tidy = (_tidier = new Tidier(this, _tidier.CollectsNodes)).Run;
     }
 
-    /// <summary>Makes the forest that has every tree of a text. Whatever can still cancel the first parse can cancel it.</summary>
-    public static Func<SourceText,
-        Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, Budget first, bool isPrefix = false) =>
-        text =>
-        {
-            using var session = new TextSession(grammar, options with { KeepsLosers = true, Progress = null }, first.Cancellation);
-            if (text.Codec == TextCodec.Chars)
-                session.UseChars();
-            while (session.Text.End < text.End)
-                session.AppendCopy(text.SpanAt(session.Text.End));
-            session.KeepTidy();
-            return (isPrefix ? PrefixSearch.Finish(session) : session.Finish()).Forest;
-        };
-
     private ForestGraph WithRepairs(ForestGraph graph)
     {
         graph.Removed = Repairs?.Log is { Entries.IsEmpty: false } log ? new RemovedText(graph, log) : null;
@@ -181,9 +194,9 @@ internal abstract class Session : IDisposable
 
     private void ReleaseForest()
     {
-        if (Recognizer.Bocage is not null)
+        if (_recognizer?.Bocage is not null)
             _tidier?.Forget();
-        Recognizer.Bocage?.Release();
+        _recognizer?.Bocage?.Release();
         while (Owned.TryDequeue(out (Bocage Nodes, long) owned))
             owned.Nodes.Release();
     }
@@ -209,9 +222,7 @@ internal abstract class Session : IDisposable
         {
             Jobs = Options.Jobs,
             Values = Values,
-            ParseWhole = _tidier is { HasDropped: true } || owned.Exists(bocage => bocage.LacksTrees)
-                ? WholeParser(Grammar, Options, Budget, IsPrefix)
-                : null,
+            ParseWhole = HasDroppedLosers || owned.Exists(bocage => bocage.LacksTrees) ? ParseAgain() : null,
         };
         return new ParseResult(forest, Statistics, owned) { Errors = errors };
     }

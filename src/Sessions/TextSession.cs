@@ -9,9 +9,9 @@ internal sealed class TextSession : Session
 
     private const int MinTokensForRate = 1000;
 
+    private readonly List<object>? _hookLog;
     private Scanner _scanner;
     private TextRepairer? _repairer;
-    private List<object>? _hookLog;
     private byte[] _head = [];
     private bool _knowsCodec;
     private bool _isEnded;
@@ -25,14 +25,33 @@ internal sealed class TextSession : Session
     private Diagnostic? _error;
     private double _workPerToken = Recognizer.DefaultWorkPerToken;
 
-    public TextSession(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
-        : base(grammar, options, cancellation)
+    public TextSession(CompiledGrammar grammar, ParseOptions options, Keeping keeping, bool isChars, CancellationToken cancellation)
+        : this(grammar, options, keeping, options.NewBudget(cancellation))
     {
-        Text = options.NewText(TextCodec.Utf8);
-        KeepsText = options.BuildForest;
-        Budget.CanBeProfiled = true;
-        _scanner = NewScanner();
+        if (isChars)
+            UseChars();
     }
+
+    public TextSession(CompiledGrammar grammar, ParseOptions options, Keeping keeping, Budget budget)
+        : this(grammar, options, keeping, budget, options.NewText(TextCodec.Utf8)) => _knowsCodec = false;
+
+    /// <summary>For a text that is given, with its encoding.</summary>
+    public TextSession(CompiledGrammar grammar, ParseOptions options, Keeping keeping, Budget budget, SourceText text)
+        : base(grammar, options, budget)
+    {
+        (Text, Keeping, _knowsCodec) = (text, keeping, true);
+        Budget.CanBeProfiled = true;
+
+        // So that starting over calls no hook again. Pure hooks may be, and are in blind parses, whose calls no log would have.
+        _hookLog = keeping == Keeping.Prefix && !options.Scanning.AllowsBlind ? [] : null;
+        _scanner = NewScanner();
+        KeepTidy(collectsNodes: keeping is not (Keeping.Prefix or Keeping.Unsettled), showsLiveRules: keeping == Keeping.Document);
+    }
+
+    public Keeping Keeping { get; }
+
+    /// <summary>Null until enough text has come to show it.</summary>
+    public TextCodec? KnownCodec => _knowsCodec ? Text.Codec : null;
 
     public SourceText Text { get; }
 
@@ -48,10 +67,13 @@ internal sealed class TextSession : Session
     public bool IsStalled { get; set; }
 
     /// <summary>Whether text is freed only when someone asks for that.</summary>
-    public bool KeepsText { get; init; }
+    public bool KeepsText => Options.BuildForest || Keeping != Keeping.Forest;
 
     /// <summary>More text has been read, and memory is plentiful, so work that is dear for each block can wait for a few.</summary>
     public bool CanPutOff { get; set; }
+
+    /// <summary>A stream calls it with a position once no job reads the text before that any more.</summary>
+    public Action<long>? OnTextFreed { get; set; }
 
     public bool HasStartedOver { get; private set; }
 
@@ -106,6 +128,41 @@ internal sealed class TextSession : Session
         Repairs?.Count = context.Errors;
     }
 
+    /// <summary>Forgets what it has parsed from a guess.</summary>
+    public void Forget()
+    {
+        if (Recognizer.Position > 0)
+            Restart(Options.BuildForest);
+    }
+
+    /// <summary>For a parse that has read nothing: starts at a position, with a frontier that is only a guess.</summary>
+    public void Assume(Frontier frontier, long position)
+    {
+        Recognizer.Resume(frontier with { Position = position });
+        _scanner.Begin(position);
+        _failure = null;
+    }
+
+    /// <summary>Goes on from where another parse of the same text has come to.</summary>
+    public void TakeOver(Frontier frontier, Bocage? nodes, Queue<(Bocage Nodes, long End)> owned, long position, LexerSnapshot? lexer)
+    {
+        TakeOver(frontier, nodes, owned);
+        _scanner.MoveTo(position);
+        _scanner.Restore(lexer);
+    }
+
+    /// <summary>Makes the forest that has every tree of a text. Whatever can still cancel the first parse can cancel it.</summary>
+    public static Func<SourceText, Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, Budget first, bool isPrefix = false) =>
+        text =>
+        {
+            using var session = new TextSession(
+                grammar, options with { KeepsLosers = true, Progress = null }, isPrefix ? Keeping.Prefix : Keeping.Forest,
+                text.Codec == TextCodec.Chars, first.Cancellation);
+            while (session.Text.End < text.End)
+                session.AppendCopy(text.SpanAt(session.Text.End));
+            return (isPrefix ? PrefixSearch.Finish(session) : session.Finish()).Forest;
+        };
+
     /// <summary>Adds a block that will not change; <paramref name="isOwned"/> if only this parse keeps it in memory.</summary>
     public void Append(TextBlock block, bool isOwned)
     {
@@ -140,14 +197,6 @@ internal sealed class TextSession : Session
         }
         if (Recognizer.Tokens - tokens >= MinTokensForRate)
             Volatile.Write(ref _workPerToken, (double)(Recognizer.Work - work) / (Recognizer.Tokens - tokens));
-    }
-
-    /// <summary>Has the outcome of each hook noted, so that starting over calls none of them again.</summary>
-    public void PrepareToStartOver()
-    {
-        // Pure hooks may be called again, and in blind parses, whose calls no log would have.
-        _hookLog = Options.Scanning.AllowsBlind ? null : [];
-        _scanner = NewScanner();
     }
 
     /// <summary>Adds skipped text, if that is kept.</summary>
@@ -223,6 +272,8 @@ internal sealed class TextSession : Session
     /// <summary>Frees the text before a position, if there is enough of it, but for what an error message could need.</summary>
     public void DiscardTextBefore(long position)
     {
+        if (Text.LinesFrom is not null)
+            return;
         position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
         position = Math.Min(position, MayReadSkippedTextAgain ? Recognizer.Position : position);
         position = Math.Min(position, _scanner.KeptFrom ?? position);
@@ -255,6 +306,8 @@ internal sealed class TextSession : Session
         Text.DiscardBetween(_gap.Start, _gap.End);
         RefundText();
     }
+
+    protected override Func<SourceText, Forest> ParseAgain() => WholeParser(Grammar, Options, Budget, Keeping == Keeping.Prefix);
 
     protected override string ExplainMemory() => MemoryAdvice.For(this, Text, Position);
 

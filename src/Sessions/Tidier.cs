@@ -46,6 +46,12 @@ internal sealed class Tidier(Session session, bool collectsNodes)
         return HasDropped && _patience == FewMerges;
     }
 
+    public void DropLosers()
+    {
+        if (_dropsLosers)
+            DropLosers(session.Recognizer);
+    }
+
     /// <summary>For when the numbers of nodes are no longer good.</summary>
     public void Forget()
     {

@@ -7,7 +7,7 @@ internal sealed class TokenSession : Session
     private TokenRepairer? _repairer;
 
     public TokenSession(CompiledGrammar grammar, ParseOptions options, CancellationToken cancellation)
-        : base(grammar, options, cancellation) => Reader = new TokenReader(Recognizer)
+        : base(grammar, options, options.NewBudget(cancellation)) => Reader = new TokenReader(Recognizer)
         {
             // Trees join neighbouring characters, but not those that have a node for their value.
             Values = grammar.Tables.Vocabulary.JoinsTokens ? null : new TokenValues(),

@@ -42,7 +42,7 @@ internal sealed class PieceParse : IDisposable
     public Recognizer Recognizer { get; }
 
     /// <summary>The work that each token earns. It is asked for as the parse goes on, so it may change.</summary>
-    public Func<double> WorkPerToken { get; init; } = () => Recognizer.DefaultWorkPerToken;
+    public Func<double> WorkPerToken { get; set; } = () => Recognizer.DefaultWorkPerToken;
 
     /// <summary>A piece with more events than this gets a summary of them, which is of use only to a parse with no forest.</summary>
     public int MaxEvents { get; init; } = int.MaxValue;

@@ -72,11 +72,11 @@ public sealed class Strand
     {
         using Session session = _body.Form == InputForm.Tokens
             ? new TokenSession(_body.Grammar, _options, cancellationToken) { End = _body.Length }
-            : new TextSession(_body.Grammar, _options, cancellationToken);
+            : new TextSession(_body.Grammar, _options, Keeping.LentText, _body.Form == InputForm.Chars, cancellationToken);
         session.ExplainWaiting = static () => MemoryAdvice.ForStrands;
         session.Budget.Charge(_body.Work.Bytes);
         if (session is TextSession text)
-            WindOnto(text);
+            WindOnto(new Driver(text));
         else
             WindOnto((TokenSession)session);
         session.Statistics.Items += _body.Work.Items;
@@ -106,23 +106,16 @@ public sealed class Strand
             ? throw new ArgumentException("A suffix cannot start the input.", nameof(place))
             : new StrandParser(_body.Grammar, place, _options, cancellation).Parse(form, chunk, prefix: _body);
 
-    private void WindOnto(TextSession session)
+    private void WindOnto(Driver driver)
     {
-        session.KeepTidy();
-        if (_body.Form == InputForm.Chars)
-            session.UseChars();
-        foreach ((Chunk chunk, _) in _body.Chunks.Leaves())
-            session.Append(chunk.Text, isOwned: false);
-        session.EndText();
-        session.Statistics.BytesParsedTwice = _body.Length;
-        var winder = new SessionWinder(session);
+        driver.AddWholeText(_body.Chunks.Leaves().Select(chunk => chunk.Leaf.Text));
         foreach ((Piece piece, long offset) in Rope<Piece>.Join(_body.Pieces).Leaves())
-            winder.TryWindText(piece, offset);
+            driver.TryWind(piece, offset);
     }
 
     private void WindOnto(TokenSession session)
     {
-        var winder = new SessionWinder(session);
+        Winder? winder = null;
         var pieces = new Queue<(Piece Piece, long Offset)>(Rope<Piece>.Join(_body.Pieces).Leaves());
         foreach ((Chunk chunk, long offset) in _body.Chunks.Leaves())
         {
@@ -131,7 +124,8 @@ public sealed class Strand
                 && pieces.TryPeek(out (Piece Piece, long Offset) next)
                 && next.Piece.Start + next.Offset <= chunk.Tokens[0].Place + offset)
             {
-                winder.TryWindTokens(pieces.Dequeue().Piece, next.Offset);
+                if (session.TryReach(pieces.Dequeue().Piece.Start + next.Offset))
+                    Driver.TryWind(session, ref winder, next.Piece, next.Offset);
             }
             session.ReadAll(chunk.Tokens, offset);
             session.Statistics.Chunks++;

@@ -13,15 +13,15 @@ internal sealed class EvaluatingSettler<T> : Settler<Action>
     private SettledValues<T>?[] _summaries = [];
     private long _chargedValues;
 
-    public EvaluatingSettler(ChunkDriver driver, Evaluator<T> evaluator)
-        : base(driver.Session)
+    public EvaluatingSettler(BlockPump pump, Evaluator<T> evaluator)
+        : base(pump.Session)
     {
         _actions = evaluator.ActionsFor(Tables.Vocabulary);
         _isConcurrent = evaluator.IsConcurrent && Session.Options.Jobs > 1;
 
         // Settling the edge would complete every rule that could end there, up to the start rule, and a parse in which that is one
         // finished child agrees with no other on its first unit. So it is done just after a token.
-        driver.Feeder.AfterToken = () => Settle(closesEdge: false);
+        pump.AfterToken = () => Settle(closesEdge: false);
     }
 
     /// <summary>The value of the whole input, once every job's result has been run.</summary>

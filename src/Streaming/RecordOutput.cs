@@ -7,7 +7,10 @@ internal sealed class RecordOutput(TreeFormat? format, Action<ReadOnlySpan<byte>
 {
     // A longer record is not printed into memory, but in its turn, straight to the sink.
     private const int MaxBufferedBytes = 1 << 18;
-    private const int UsualBytes = 1 << 20;
+
+    // Buffers of one size can all be reused. One grows only for a record that is longer than the spare room.
+    private const int BufferBytes = 1 << 18;
+    private const int SpareBytes = 1 << 15;
 
     private readonly TreeFormat? _format =
         format is null || Enum.IsDefined(format.Value) ? format : throw new ArgumentOutOfRangeException(nameof(format));
@@ -39,11 +42,12 @@ internal sealed class RecordOutput(TreeFormat? format, Action<ReadOnlySpan<byte>
         var walker = new TreeWalker();
         for (bool hasMore = true, sawChoice = false; hasMore; sawChoice = builder.SawChoice)
         {
-            var output = new OutputBuffer(results.Count == 0 ? UsualBytes : OutputBuffer.SinkBytes);
+            var output = new OutputBuffer(BufferBytes);
             var writer = new TreeWriter(tree, format, output);
             Node last = default;
             bool isLong = false;
-            while (!isLong && builder.SawChoice == sawChoice && (hasMore = records.TryNext(out Child record)))
+            while (!isLong && builder.SawChoice == sawChoice && output.Length < output.Room.Length - SpareBytes
+                && (hasMore = records.TryNext(out Child record)))
             {
                 last = builder.Build(record);
                 isLong = record.End - record.Start > MaxBufferedBytes;
@@ -51,8 +55,8 @@ internal sealed class RecordOutput(TreeFormat? format, Action<ReadOnlySpan<byte>
                     continue;
                 walker.Walk(last.AsRange, ref writer);
                 writer.EndLine();
+                writer.Finish();
             }
-            writer.Finish();
             results.Add(new Lines(output, isLong ? last : null, builder.SawChoice != sawChoice ? last : null, hasMore ? null : tree));
         }
     }
@@ -69,9 +73,14 @@ internal sealed class RecordOutput(TreeFormat? format, Action<ReadOnlySpan<byte>
         if (lines.Ambiguous is { } ambiguous)
             OnAmbiguous?.Invoke(ambiguous);
         lines.Finished?.Release();
-        Flush?.Invoke();
+        if (lines.Finished is not null)
+            Flush?.Invoke();
     }
 
     /// <summary>Some printed records, and what is to be done after them.</summary>
-    internal sealed record Lines(OutputBuffer Printed, Node? Long, Node? Ambiguous, Tree? Finished);
+    internal sealed record Lines(OutputBuffer Printed, Node? Long, Node? Ambiguous, Tree? Finished)
+    {
+        /// <summary>As <see cref="RecordQuery{T}.BytesOf"/>.</summary>
+        public (long, bool) Bytes => (Printed.Room.Length, Long is not null || Ambiguous is not null);
+    }
 }

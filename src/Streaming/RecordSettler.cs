@@ -1,31 +1,130 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace Strands;
 
 /// <summary>What one job has made of its records, and what stopped it, if anything did.</summary>
-internal sealed record RecordResults<T>(PooledList<T> Items, ExceptionDispatchInfo? Failure);
+internal sealed record RecordResults<T>(PooledList<T> Items, ExceptionDispatchInfo? Failure, long Bytes = 0, bool HoldsNodes = false);
 
 /// <summary>Makes something of each record of a job, in order. Any thread may call it, and several at once.</summary>
 internal delegate void RecordReader<T>(RecordCursor records, PooledList<T> results);
+
+/// <summary>What a stream of records is asked for.</summary>
+/// <param name="IsRecord">For each kind of node.</param>
+/// <param name="Read">What to make of the records.</param>
+/// <param name="Window">Which of them are wanted.</param>
+internal sealed record RecordQuery<T>(bool[] IsRecord, RecordReader<T> Read, RecordWindow Window)
+{
+    /// <summary>
+    /// For a reader that runs none of the caller's code, and so may read records that are only guessed: gives the memory that a result
+    /// holds, and whether it still refers to nodes.
+    /// </summary>
+    public Func<T, (long Bytes, bool HoldsNodes)>? BytesOf { get; init; }
+
+    /// <summary>The memory that the results of a job have lately held. Printed trees can be hundreds of times as large as their text.</summary>
+    public StrongBox<long> RecentBytes { get; } = new();
+}
 
 /// <summary>
 /// Settles the outermost nodes of some kinds, as they stand in the first tree. Its units are such records, and finished subtrees,
 /// in which the jobs look for them.
 /// </summary>
-internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, RecordReader<T> read, RecordWindow window)
-    : Settler<RecordResults<T>>(driver.Session, firstNewError: window.From)
+/// <param name="session">The parse.</param>
+/// <param name="workers">Those of its call.</param>
+/// <param name="query">Which records are wanted, and what is to be made of them.</param>
+internal sealed class RecordSettler<T>(TextSession session, Workers workers, RecordQuery<T> query)
+    : Settler<RecordResults<T>>(session, firstNewError: query.Window.From), IRecordStream
 {
+    private const int MaxBytesOfJobAhead = 4 << 20;
+
+    private readonly bool[] _isRecord = query.IsRecord;
+    private readonly RecordWindow _window = query.Window;
+    private readonly List<SettledJob<RecordResults<T>>> _ahead = [];
     private readonly Stack<Child> _open = new();
     private readonly List<Derivation> _scratch = [];
+    private bool _holdsNodes;
 
-    public override bool IsDone => SettledUntil >= window.To;
+    public override bool IsDone => SettledUntil >= _window.To;
+
+    public override long BytesOfJob => Volatile.Read(ref query.RecentBytes.Value);
+
+    public long HeldBytes { get; private set; }
+
+    public IRecordStream ForLeg(TextSession leg) => new RecordSettler<T>(leg, workers, query);
+
+    public bool IsOpenBefore(long position)
+    {
+        Recognizer.CloseEdge();
+        return Bound(Collect()) < position;
+    }
+
+    void IRecordStream.Settle(bool isForced) => Settle(closesEdge: true, isForced);
+
+    public long[]? DescribeUnsettled(NodeId[] nodes, long from)
+    {
+        List<long> found = [];
+        List<Child> units = [];
+        bool isOfUse = true;
+        OpenGraph();
+        foreach (NodeId node in nodes)
+        {
+            units.Clear();
+            ReadUnits(default, default, node, units);
+            for (var records = new RecordCursor(new(Graph, Session.Text, Session.Budget, 0, 1), units, _isRecord, workers) { To = long.MaxValue };
+                records.TryNext(out Child record);)
+            {
+                isOfUse &= record.Start >= from && record.Start < record.End;
+                int kind = record.Form == ChildForm.Subtrees ? SubtreeRange.Of(record, Graph)[0].Kind : record.IsLeaf ? record.Kind : HeadOf(record.Vertex);
+                found.AddRange(kind + record.Shift, record.Start, record.End);
+            }
+            found.Add(-1);
+        }
+        Graph.Release();
+        return isOfUse ? [.. found] : null;
+    }
+
+    public void DropJobs()
+    {
+        while (Jobs.TryDequeue(out SettledJob<RecordResults<T>> job))
+            job.Step?.Invoke();
+    }
+
+    /// <summary>Nodes are freed at once, until some result refers to them. Very large results are not made ahead.</summary>
+    public void RunAhead()
+    {
+        while (query.BytesOf is not null && BytesOfJob <= MaxBytesOfJobAhead && Jobs.TryDequeue(out SettledJob<RecordResults<T>> job))
+        {
+            if (job.Work?.Invoke() is { } results)
+            {
+                (HeldBytes, _holdsNodes) = (HeldBytes + results.Bytes, _holdsNodes || results.HoldsNodes);
+                _ahead.Add(new(null, null) { Done = Task.FromResult(results) });
+            }
+            else if (_holdsNodes)
+            {
+                _ahead.Add(job);
+            }
+            else
+            {
+                job.Step!();
+            }
+        }
+    }
+
+    public void TakeOver(IRecordStream leg, long entry)
+    {
+        ReportErrorsBefore(entry);
+        var other = (RecordSettler<T>)leg;
+        foreach (SettledJob<RecordResults<T>> job in other._ahead.Concat(other.Jobs))
+            Jobs.Enqueue(job);
+        NoteTakenOver(other);
+    }
 
     public override void AfterStep()
     {
         Settle(closesEdge: Recognizer.Guards is null);
 
         // An error that will be thrown at the end would be lost to a parse that resumes.
-        if (window.AfterStep(Session, TakeContext) is { } step && !HasUnreportedError)
+        if (_window.AfterStep(Session, TakeContext) is { } step && !HasUnreportedError)
             Jobs.Enqueue(new(null, step));
     }
 
@@ -36,7 +135,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
             Settle(closesEdge: true);
             throw new ParseException(error);
         }
-        SettledInput input = FindRest(isRootWhole: isRecord[Tables.Vocabulary.FirstKinds[Tables.Model.Start]]);
+        SettledInput input = FindRest(isRootWhole: _isRecord[Tables.Vocabulary.FirstKinds[Tables.Model.Start]]);
         List<Child> rest = [];
         FindUnits(rest);
         AddJobs(rest, input);
@@ -57,7 +156,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
 
         void Limit(DottedId dotted, SetId origin)
         {
-            if (Tables.RuleOf(dotted).Origin.Head is >= 0 and int head && isRecord[head])
+            if (Tables.RuleOf(dotted).Origin.Head is >= 0 and int head && _isRecord[head])
                 bound = Math.Min(bound, Recognizer.Chart[origin].Start);
         }
     }
@@ -94,7 +193,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
 
     private void AddJobs(List<Child> units, SettledInput input)
     {
-        (long from, long to) = (window.From, window.To);
+        (long from, long to) = (_window.From, _window.To);
         bool omitsBad = Session.Options.Recovery is { OmitBadRecords: true };
         for (int first = 0, end = 0; first < units.Count; first = end)
         {
@@ -104,7 +203,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
                 end++;
             List<Child> share = units[first..end];
             Jobs.Enqueue(new(
-                () => Run(new RecordCursor(input, share, isRecord, driver.Workers) { OmitsBad = omitsBad, From = from, To = to }), null));
+                () => Run(new RecordCursor(input, share, _isRecord, workers) { OmitsBad = omitsBad, From = from, To = to }), null));
         }
     }
 
@@ -113,13 +212,17 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
         var results = new PooledList<T>();
         try
         {
-            read(records, results);
-            return new(results, null);
+            query.Read(records, results);
+            (long bytes, bool holdsNodes) = (0, false);
+            for (int index = 0; query.BytesOf is not null && index < results.Count; index++)
+                (bytes, holdsNodes) = (bytes + query.BytesOf(results[index]).Bytes, holdsNodes || query.BytesOf(results[index]).HoldsNodes);
+            Volatile.Write(ref query.RecentBytes.Value, Math.Max(bytes, BytesOfJob - (BytesOfJob / 16)));
+            return new(results, null, bytes, holdsNodes);
         }
         catch (Exception failure)
         {
             // It is thrown in its turn, after the results of the records before it.
-            return new(results, ExceptionDispatchInfo.Capture(failure));
+            return new(results, ExceptionDispatchInfo.Capture(failure), HoldsNodes: true);
         }
     }
 
@@ -133,7 +236,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
             {
                 AddSubtrees(SubtreeRange.Of(child, Graph), units);
             }
-            else if (isRecord[child.IsLeaf ? child.Kind : HeadOf(child.Vertex)])
+            else if (_isRecord[child.IsLeaf ? child.Kind : HeadOf(child.Vertex)])
             {
                 if (child.Start >= SettledUntil)
                     units.Add(child);
@@ -155,7 +258,7 @@ internal sealed class RecordSettler<T>(ChunkDriver driver, bool[] isRecord, Reco
     /// <summary>An empty record at the very end waits for the next token, so it must be a unit of its own.</summary>
     private void AddSubtrees(SubtreeRange subtrees, List<Child> units)
     {
-        if (!EndsEmpty(subtrees) || (subtrees.Count == 1 && isRecord[subtrees[0].Kind]))
+        if (!EndsEmpty(subtrees) || (subtrees.Count == 1 && _isRecord[subtrees[0].Kind]))
         {
             units.Add(subtrees.AsChild());
         }

@@ -6,32 +6,41 @@ namespace Strands;
 /// A parse that reads as it goes. This thread winds and settles; what is settled becomes jobs for the workers, whose results come
 /// out in order. It parses further ahead only while few jobs are waiting, so memory stays bounded.
 /// </summary>
-internal sealed class SettledStream<TResult>(ChunkDriver driver, Settler<TResult> settler)
+internal sealed class SettledStream<TResult>(BlockPump pump, Settler<TResult> settler)
 {
     private const int JobsPerThread = 12;
-    private const int MaxJobs = 96;
+    private const int HeldBytesPerThread = 4 << 20;
 
     private readonly Queue<(Task<TResult>? Work, Action? Step)> _begun = new();
-    private readonly int _maxBegun = Math.Clamp(JobsPerThread * (driver.Session.Options.Jobs - 1), 1, MaxJobs);
+    private readonly int _threads = pump.Session.Options.Jobs;
+    private int _works;
     private ExceptionDispatchInfo? _failure;
     private bool _isEnded;
 
     /// <summary>What it refers to is valid until the next move.</summary>
     public TResult Current { get; private set; } = default!;
 
+    /// <summary>Each thread can always have a job, however large their results.</summary>
+    private bool IsFull => _begun.Count >= Math.Max(1, JobsPerThread * (_threads - 1))
+        || (_works >= _threads && _works * settler.BytesOfJob >= (long)_threads * HeldBytesPerThread);
+
     /// <exception cref="ParseException">The input is rejected. It is thrown after the results of all that was settled.</exception>
     public async ValueTask<bool> MoveNextAsync()
     {
         while (true)
         {
-            while (_begun.Count < _maxBegun && settler.Jobs.TryDequeue(out SettledJob<TResult> job))
-                _begun.Enqueue((job.Work is null ? null : driver.Workers.Add(job.Work, isUrgent: true), job.Step));
+            while (!IsFull && settler.Jobs.TryDequeue(out SettledJob<TResult> job))
+            {
+                _begun.Enqueue((job.Work is null ? job.Done : pump.Workers.Add(job.Work, isUrgent: true), job.Step));
+                _works += job.Step is null ? 1 : 0;
+            }
             if (_begun.TryPeek(out (Task<TResult>? Work, Action? Step) next) && next.Work is null or { IsCompleted: true })
             {
                 _begun.Dequeue();
                 next.Step?.Invoke();
                 if (next.Work is null)
                     continue;
+                _works--;
                 Current = next.Work.GetAwaiter().GetResult();
                 return true;
             }
@@ -40,8 +49,8 @@ internal sealed class SettledStream<TResult>(ChunkDriver driver, Settler<TResult
                 _failure?.Throw();
                 return false;
             }
-            if (next.Work is not null && (_isEnded || _begun.Count == _maxBegun || driver.Session.Budget.IsLentOut))
-                await driver.HelpAsync(next.Work).ConfigureAwait(false);
+            if (next.Work is not null && (_isEnded || IsFull || pump.Session.Budget.IsLentOut))
+                await pump.HelpAsync(next.Work).ConfigureAwait(false);
             else
                 await ParseFurtherAsync(next.Work).ConfigureAwait(false);
         }
@@ -51,7 +60,7 @@ internal sealed class SettledStream<TResult>(ChunkDriver driver, Settler<TResult
     {
         try
         {
-            _isEnded = !await driver.StepAsync(wake).ConfigureAwait(false);
+            _isEnded = !await pump.StepAsync(wake).ConfigureAwait(false);
             if (_isEnded)
                 settler.SettleRest();
             else
@@ -67,6 +76,6 @@ internal sealed class SettledStream<TResult>(ChunkDriver driver, Settler<TResult
             if (failure is LimitException { Limit: LimitKind.Errors })
                 settler.SettleBeforeLastError();
         }
-        driver.Session.UpdateStatistics();
+        pump.Session.UpdateStatistics();
     }
 }

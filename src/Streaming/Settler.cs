@@ -3,7 +3,11 @@ namespace Strands;
 /// <summary>Something to do with what has been settled. The results and the steps are taken in order, on the thread that winds.</summary>
 /// <param name="Work">For any thread. It reads only what nothing writes to any more.</param>
 /// <param name="Step">For when the results of all earlier jobs have been used.</param>
-internal readonly record struct SettledJob<TResult>(Func<TResult>? Work, Action? Step);
+internal readonly record struct SettledJob<TResult>(Func<TResult>? Work, Action? Step)
+{
+    /// <summary>In place of the work, if a leg has done that.</summary>
+    public Task<TResult>? Done { get; init; }
+}
 
 /// <summary>
 /// Has a subclass make jobs of the units on which every live parse agrees, and then frees them. Whatever lies before the point of
@@ -41,13 +45,15 @@ internal abstract class Settler<TResult>
         Session = session;
         Tables = session.Grammar.Tables;
         session.ExplainWaiting = ExplainWaiting;
-        session.KeepTidy(collectsNodes: false);
     }
 
     public Queue<SettledJob<TResult>> Jobs { get; } = new();
 
     /// <summary>Whether all that is wanted has been settled, although the input goes on.</summary>
     public virtual bool IsDone => false;
+
+    /// <summary>About how much memory the result of a job holds, if that is much.</summary>
+    public virtual long BytesOfJob => 0;
 
     protected TextSession Session { get; }
 
@@ -182,7 +188,7 @@ internal abstract class Settler<TResult>
     }
 
     /// <summary>Settles all that can be, and gives the context of the parse.</summary>
-    protected ParseContext TakeContext()
+    public ParseContext TakeContext()
     {
         Settle(closesEdge: true, isForced: ParseContext.NeedsPast(Tables));
         Recognizer.CloseEdge();
@@ -200,6 +206,22 @@ internal abstract class Settler<TResult>
         });
         Graph.Release();
         return context;
+    }
+
+    /// <summary>For when the parse has taken over that of a leg.</summary>
+    protected void NoteTakenOver(Settler<TResult> leg)
+    {
+        _lastTokenEnd = leg._lastTokenEnd;
+        Session.Repairs?.ForgetBefore(SettledUntil);
+        Retire(graph: null);
+    }
+
+    /// <summary>Leaves only the frontier in the chart, and gives its live predictions.</summary>
+    protected List<LivePrediction> Collect()
+    {
+        _predictions.Clear();
+        Recognizer.Collect(_predictions);
+        return _predictions;
     }
 
     private Agreement FindAgreement()
@@ -236,13 +258,7 @@ internal abstract class Settler<TResult>
 
     private long EmptyRankOf(NodeId node) => Tables.HasRankedEmpties ? Graph.Ranks!.EmptyRankOf(Vertex.InRoot(node)) : 0;
 
-    private void Collect()
-    {
-        _predictions.Clear();
-        Recognizer.Collect(_predictions);
-    }
-
-    private void OpenGraph()
+    protected void OpenGraph()
     {
         Graph = Session.NewGraph();
         Walker = new FactoringWalker(Graph);
@@ -268,12 +284,11 @@ internal abstract class Settler<TResult>
         Session.NoteSettled(agreement.Until);
         Session.Repairs?.ForgetBefore(SettledUntil);
         AfterFreeing();
-        Retire();
-        Session.DiscardTextBefore(SettledUntil);
+        Retire(Graph);
     }
 
     /// <summary>A bocage is released whole, once the point of agreement has passed its end.</summary>
-    private void Retire()
+    private void Retire(ForestGraph? graph)
     {
         List<Bocage> retired = [];
         while (Session.Owned.TryPeek(out (Bocage Nodes, long End) oldest) && oldest.End <= SettledUntil)
@@ -281,12 +296,14 @@ internal abstract class Settler<TResult>
         long bytes = retired.Sum(bocage => bocage.Bytes);
         Session.Statistics.ForestBytes -= bytes;
         Session.Budget.SetAside(bytes);
-        ForestGraph graph = Graph;
+        Session.DiscardTextBefore(SettledUntil);
+        long textStart = Session.Text.Start;
         Jobs.Enqueue(new(null, () =>
         {
             Session.Budget.SetAside(-bytes);
             retired.ForEach(bocage => bocage.Release());
-            graph.Release();
+            graph?.Release();
+            Session.OnTextFreed?.Invoke(textStart);
         }));
     }
 

@@ -3,10 +3,14 @@ namespace Strands;
 /// <summary>
 /// The budget of a chunk that is parsed ahead. Its memory is lent until the parse adopts it. One thread uses it at a time.
 /// </summary>
-internal sealed class Loan(Budget lender) : Budget(null, null, default)
+/// <param name="lender">That of the parse.</param>
+/// <param name="maxBytes">The most that it lends.</param>
+internal sealed class Loan(Budget lender, long maxBytes) : Budget(lender.Limit, null, lender.Cancellation)
 {
     private long _bytes;
     private bool _isAdopted;
+
+    public long Bytes => _bytes;
 
     public override void Charge(long bytes)
     {
@@ -16,7 +20,7 @@ internal sealed class Loan(Budget lender) : Budget(null, null, default)
             return;
         }
         lender.Lend(bytes);
-        if (bytes > 0 && lender.IsLentOut)
+        if (bytes > 0 && (lender.IsLentOut || _bytes + bytes > maxBytes))
         {
             lender.Lend(-bytes);
             throw new LimitException(LimitKind.Memory, lender.Limit, "there is no memory to spare for parsing ahead.");
@@ -38,5 +42,9 @@ internal sealed class Loan(Budget lender) : Budget(null, null, default)
     }
 
     /// <summary>Ends the loan, for memory that is left to the collector.</summary>
-    public void Forfeit() => lender.Lend(-_bytes);
+    public void Forfeit()
+    {
+        lender.Lend(-_bytes);
+        _bytes = 0;
+    }
 }

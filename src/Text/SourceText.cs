@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -55,7 +56,10 @@ internal sealed class SourceText
     /// <summary>The size of its blocks.</summary>
     public long BytesHeld => _blocks.Sum(block => (long)block.Text.Length);
 
-    private LineMap Lines => _lines
+    /// <summary>For a fragment that is parsed ahead: gets the whole text, once that has come so far, since only it knows the lines.</summary>
+    public StrongBox<SourceText>? LinesFrom { get; init; }
+
+    private LineMap Lines => LinesFrom?.Value?.Lines ?? _lines
         ?? LazyInitializer.EnsureInitialized(
             ref _lines, () => new(this, new LineMark(FirstCharacter, BasePlace.Line, BasePlace.Column, false)));
 
@@ -235,10 +239,16 @@ internal sealed class SourceText
     /// <summary>The text as it is now, for other threads to read up to a position while this one goes on changing.</summary>
     public SourceText Snapshot(long until)
     {
-        var snapshot = new SourceText(Codec, Path, Start) { BaseOffset = BaseOffset, End = End, Trivia = Trivia?.Snapshot() };
+        var snapshot = new SourceText(Codec, Path, Start)
+        {
+            BaseOffset = BaseOffset,
+            End = End,
+            Trivia = Trivia?.Snapshot(),
+            LinesFrom = LinesFrom,
+        };
         snapshot._preserved = _preserved;
         snapshot._blocks.AddRange(_blocks);
-        snapshot._lines = Lines.CopyFor(snapshot, until);
+        snapshot._lines = LinesFrom is null ? Lines.CopyFor(snapshot, until) : null;
         return snapshot;
     }
 

@@ -79,6 +79,27 @@ public sealed class CliArrivalTests : ToolTest
         Assert.Equal(string.Concat(files.Split(' ').Select(file => $"1\tin/{file}\n")), outcome.Output.Replace('\\', '/'));
     }
 
+    [Theory]
+    [InlineData("--format json")]
+    [InlineData("--each row --recover")]
+    [InlineData("--format count --max-memory 200K")]
+    public void Files_that_are_parsed_side_by_side_give_their_output_in_order(string options)
+    {
+        Directory.CreateDirectory($"{Folder}in");
+        var random = new Random(1);
+        for (int file = 0; file < 40; file++)
+            Save($"in/{file}", file % 4 == 0 ? Language.All["csv"].Damaged(5, random) : Language.All["csv"].Text(random.Next(600)));
+        string[] call = ["parse", Csv, $"{Folder}in", $"{Folder}missing", .. options.Split(' ')];
+
+        // With one stream for both, messages must also stand at the same places among the results.
+        string Shown(string jobs)
+        {
+            using var both = new MemoryStream();
+            return $"{Cli.Tool.Run([.. call, "--jobs", jobs], Stream.Null, both, both)} {TextOf(both)}";
+        }
+        Assert.Equal(Shown("1"), Shown("4"));
+    }
+
     private static byte[] Gzip(byte[] text)
     {
         using var packed = new MemoryStream();

@@ -25,18 +25,24 @@ public class ClusterProcessTests : ToolTest
     {
         string input = Save("rows.csv", Language.All["csv"].Text(600_000));
         string expected = Run("parse", Csv, input, "--each", "row", "--format", "sexp").Output;
+
+        // An error at the start makes a job take two passes.
+        string damaged = Save("damaged.csv", $"\"a\"b\n{File.ReadAllText(input)}");
         string[] Job(string output) =>
-            ["run", Csv, input, "--each", "row", "--format", "sexp", "--range-size", "128K", "--stats", "--output", Folder + output];
+        [
+            "run", Csv, .. output == "survey" ? [damaged, "--recover", "--omit-bad"] : new[] { input },
+            "--each", "row", "--format", "sexp", "--range-size", "128K", "--stats", "--output", Folder + output,
+        ];
         using var silos = new Silos(Folder);
         await silos.StartWorkerAsync(Folder);
         foreach (string done in new[] { "*.survey", "*.part" })
         {
-            // Each silo has a task at all times: at first a survey, and mostly a part once those have begun.
+            // Each silo has a task at all times.
             Process victim = await silos.StartWorkerAsync(Folder), job = silos.Run(Job(done[2..]));
             await UntilAsync(done[2..], done, done == "*.survey" ? 1 : 20, job);
             victim.Kill();
             Outcome outcome = await Silos.EndOf(job);
-            Assert.True(outcome.Status == 0, outcome.Error);
+            Assert.True(outcome.Status == (done == "*.part" ? 0 : 1), outcome.Error);
             Assert.True(expected == Records(done[2..]));
         }
 

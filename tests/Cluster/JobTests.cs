@@ -9,6 +9,8 @@ namespace Strands.Tests;
 public class JobTests : ToolTest
 {
     private int _jobs;
+    private bool _avoidsOnePass;
+    private int _inOnePass;
 
     public static TheoryData<string> Languages => Language.Names;
 
@@ -17,9 +19,10 @@ public class JobTests : ToolTest
     public void The_parts_are_the_records_of_one_stream_and_the_errors_are_its_errors(string name)
     {
         Language language = Language.All[name];
-        Property.Holds(Gen.Int, Effort.Of(10), seed =>
+        Property.Holds(Gen.Int, Effort.Of(20), seed =>
         {
             var random = new Random(seed);
+            _avoidsOnePass = random.Next(3) == 0;
             Encoding encoding = random.Next(4) == 0 ? Encoding.Unicode : Encoding.UTF8;
             string text = random.Next(3) > 0 ? language.Damaged(60, random) : language.Text(60);
             byte[] input = [.. random.Next(2) == 0 && encoding == Encoding.UTF8 ? [] : encoding.GetPreamble(), .. encoding.GetBytes(text)];
@@ -29,6 +32,40 @@ public class JobTests : ToolTest
                 Recovery = random.Next(2) == 0 ? new() { Lookahead = 200, OmitBadRecords = random.Next(2) == 0 } : null,
             });
         });
+        Assert.Equal(name is not ("ranked" or "ambiguous"), _inOnePass > Effort.Of(20));
+    }
+
+    [Theory]
+    [InlineData("csv")]
+    [InlineData("antlr")]
+    [InlineData("batches")]
+    public async Task A_job_whose_guesses_hold_takes_one_pass_and_can_be_run_again(string name)
+    {
+        Language language = Language.All.GetValueOrDefault(name) ?? new(
+            AntlrTests.Of("s : batch* EOF ; batch : 'go' | statement+ 'go'* ; statement : 'put' 'x'+ ';'? ; Space : [ \\n] -> skip ;"),
+            "statement", "put x; go\n", "put x x x;\n", "go");
+        byte[] input = language.Text(3000).Utf8();
+        ClusterJob job = JobOf(language.Parser, language.Records, input) with { RangeSize = (input.Length / 6) + 4 };
+        await Assert.ThrowsAsync<IOException>(() => RunAsync(job, async task =>
+        {
+            while (task.Range == 3 && Directory.GetFiles(JobFolder.WorkOf(job.Output), "*.part").Length < 3)
+                await Task.Delay(5);
+            if (task.Range == 3)
+                throw new IOException("The workers are gone.");
+        }));
+        JobStatistics did = AssertAsOneStream(job).Statistics;
+        Assert.Equal((6, 3, 0), (did.InOnePass, did.Kept, did.Redone));
+        Assert.Empty(Directory.GetFiles(Folder, "*.survey", SearchOption.AllDirectories));
+    }
+
+    [Fact]
+    public void In_one_pass_a_wrong_guess_is_done_again()
+    {
+        // The third range starts within a quoted field that looks like rows.
+        string rows = "a,b\n".Times(5000);
+        ClusterJob job = JobOf(Language.All["csv"].Parser, "row", $"{rows}\"{rows[..12_000]}\"\n{rows}".Utf8()) with { RangeSize = 12_000 };
+        JobStatistics did = AssertAsOneStream(job).Statistics;
+        Assert.Equal((5, 1), (did.InOnePass, did.Redone));
     }
 
     [Fact]
@@ -43,8 +80,9 @@ public class JobTests : ToolTest
             { RangeSize = 8 });
         if (AntlrOrderTests.TryLoad($"{antlr}".Replace("grammar T;", "grammar T; top : (r0 '.')* EOF ;")) is { } other)
             AssertAsOneStream(JobOf(
-                other, "r1", string.Concat(Enumerable.Range(0, 8).Select(_ => $"{antlr.Sentence()}.")).Utf8()) with
-            { RangeSize = 16 });
+                other, "r1", string.Concat(Enumerable.Range(0, 40).Select(_ => $"{antlr.Sentence()}.")
+                    .Where(each => random.Next(20) == 0 || other.Parse(each).Success)).Utf8()) with
+            { RangeSize = 16 << random.Next(3) });
     });
 
     [Theory]
@@ -52,8 +90,9 @@ public class JobTests : ToolTest
     [InlineData("csv", "row")]
     [InlineData("python", "name")]
     [InlineData("antlr", "statement")]
-    public void Workers_do_nearly_all_the_work(string name, string records)
+    public void In_two_passes_workers_do_nearly_all_the_work(string name, string records)
     {
+        _avoidsOnePass = true;
         byte[] input = Language.All[name].Text(6000).Utf8();
         JobResult result = AssertAsOneStream(
             JobOf(Language.All[name].Parser, name == "json" ? "number" : records, input) with { RangeSize = input.Length / 4 });
@@ -69,6 +108,7 @@ public class JobTests : ToolTest
     [InlineData("latin1")]
     public void The_coordinator_reads_only_the_ends_of_ranges(string name)
     {
+        _avoidsOnePass = true;
         var encoding = Encoding.GetEncoding(name);
         byte[] input = encoding.GetBytes($"{$"{"é".Times(90)},b\r\n".Times(30_000)}a\"");
         ClusterJob job = JobOf(Language.All["csv"].Parser, "row", input) with { RangeSize = 1 << 20, Encoding = encoding };
@@ -79,6 +119,7 @@ public class JobTests : ToolTest
     [Fact]
     public void Text_that_also_parses_with_its_quotes_inside_out_is_surveyed_both_ways()
     {
+        _avoidsOnePass = true;
         byte[] input = "a few words 'and a few more in quotes' ".Times(8000).Utf8();
         ClusterJob job = JobOf(Parsers.Of("%skip ' '  s ::= (word | text)*  word ~ [a-z]+  text ~ /'[^']*'/"), "text", input);
 
@@ -88,6 +129,8 @@ public class JobTests : ToolTest
     [Fact]
     public void A_context_that_was_a_wrong_guess_is_noticed()
     {
+        _avoidsOnePass = true;
+
         // Which of two live parses wins was decided by the first token, and each pairs the letters in its own way.
         Parser parser = AntlrTests.Of("s : (odd | even) EOF ; odd : 'b' 'a' pair* 'a'? ; even : 'b' pair* 'a'? ; pair : 'a' 'a' ;");
         Assert.True(AssertAsOneStream(JobOf(parser, "pair", $"b{"a".Times(400)}".Utf8()) with { RangeSize = 100 }).Statistics.Redone > 0);
@@ -110,12 +153,13 @@ public class JobTests : ToolTest
     [Fact]
     public async Task A_rerun_keeps_the_parts_that_were_done_and_writes_the_manifest_last()
     {
+        _avoidsOnePass = true;
         ClusterJob job = CsvJob();
         await Assert.ThrowsAsync<IOException>(() => RunAsync(job, async task =>
         {
-            while (task is { IsSurvey: false, Range: 3 } && Directory.GetFiles(JobFolder.WorkOf(job.Output), "*.part").Length < 4)
+            while (task is { Kind: TaskKind.Part, Range: 3 } && Directory.GetFiles(JobFolder.WorkOf(job.Output), "*.part").Length < 4)
                 await Task.Delay(5);
-            if (task is { IsSurvey: false, Range: 3 })
+            if (task is { Kind: TaskKind.Part, Range: 3 })
                 throw new IOException("The workers are gone.");
         }));
         Assert.False(File.Exists(Path.Combine(job.Output, "manifest.json")));
@@ -149,11 +193,12 @@ public class JobTests : ToolTest
     [InlineData(false)]
     public async Task A_file_that_changes_is_noticed_even_if_its_time_does_not(bool keepsTime)
     {
+        _avoidsOnePass = true;
         ClusterJob job = CsvJob();
         DateTime time = File.GetLastWriteTimeUtc(job.Input);
         IOException failure = await Assert.ThrowsAsync<IOException>(() => RunAsync(job, task =>
         {
-            if (task is not { IsSurvey: false, Range: 2 })
+            if (task is not { Kind: TaskKind.Part, Range: 2 })
                 return Task.CompletedTask;
             byte[] bytes = File.ReadAllBytes(job.Input);
             using (var file = new FileStream(
@@ -219,9 +264,9 @@ public class JobTests : ToolTest
         () => ClusterWorker.StartAsync(
             new ClusterSettings("127.0.0.1:1"), new WorkerOptions { Address = System.Net.IPAddress.Parse("192.0.2.1") }));
 
-    private static async Task<JobResult> RunAsync(ClusterJob job, Func<RangeTask, Task> before = null, WorkerOptions options = null)
+    private async Task<JobResult> RunAsync(ClusterJob job, Func<RangeTask, Task> before = null, WorkerOptions options = null)
     {
-        using var coordinator = new Coordinator(job, null);
+        using var coordinator = new Coordinator(job, null) { AvoidsOnePass = _avoidsOnePass };
         var worker = new RangeWorker(options ?? new());
         if (options is null or { ReadFolders: [] })
             worker.Allow(job, null);
@@ -232,10 +277,10 @@ public class JobTests : ToolTest
         }, default);
     }
 
-    private static JobResult AssertAsOneStream(ClusterJob job, WorkerOptions options = null) =>
+    private JobResult AssertAsOneStream(ClusterJob job, WorkerOptions options = null) =>
         AssertAsOneStream(job, Task.Run(() => RunAsync(job, options: options)).GetAwaiter().GetResult());
 
-    private static JobResult AssertAsOneStream(ClusterJob job, JobResult result)
+    private JobResult AssertAsOneStream(ClusterJob job, JobResult result)
     {
         List<Diagnostic> errors = [];
         using var expected = new MemoryStream();
@@ -259,6 +304,7 @@ public class JobTests : ToolTest
         }
         Assert.Equal(string.Join('\n', errors), string.Join('\n', result.Errors));
         Assert.Equal(Encoding.UTF8.GetString(expected.ToArray()), string.Concat(result.Parts.Select(File.ReadAllText)));
+        _inOnePass += result.Statistics.InOnePass;
         Assert.Equal(result.Parts, Directory.GetFiles(job.Output, "part-*").Order());
         return result;
     }

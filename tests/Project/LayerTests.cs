@@ -9,8 +9,7 @@ public class LayerTests
     private static readonly string[] Layers =
     [
         "Text", "Collections", "Threads", "Storage", "Input", "Grammar", "Notation", "Bocage", "Earley", "Lexer", "Asf", "Sessions",
-            "Strand",
-        "Chunks", "Streaming", "Documents", "Parsing", "Peg", "Combinators",
+        "Strand", "Guesses", "Chunks", "Streaming", "Documents", "Parsing", "Ranges", "Peg", "Combinators",
     ];
 
     [SlowFact]

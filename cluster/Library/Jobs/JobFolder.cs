@@ -31,7 +31,7 @@ internal sealed class JobFolder : IDisposable
         try
         {
             string json = plan.ToJson();
-            Id = GrammarOrigin.Sum(json)[..16];
+            Id = JobPlan.IdOf(json);
             if (File.Exists(PlanOf(Root)) && File.ReadAllText(PlanOf(Root)) is var earlier && earlier != json && HasResults())
                 throw new IOException($"{path}: the folder holds the output of {Difference(earlier)}. Remove it, or name a new one.");
             RemoveUnfinished();

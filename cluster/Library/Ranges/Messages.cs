@@ -1,28 +1,38 @@
 namespace Strands.Cluster;
 
+internal enum TaskKind
+{
+    /// <summary>An earlier run has made the part. Only the checksums of the input and of its file are wanted.</summary>
+    Check,
+
+    /// <summary>To make the part from a context that winding has found.</summary>
+    Part,
+
+    /// <summary>To make the part from a guess, or from the context that the range before has left.</summary>
+    OnePass,
+
+    Survey,
+}
+
 /// <summary>What a worker is to do with one range of the job in a folder. None of it is text of the input.</summary>
 [GenerateSerializer, Immutable, Alias("task")]
-internal sealed record RangeTask(string Folder, string JobId, int Range, bool IsSurvey)
+internal sealed record RangeTask(string Folder, string JobId, int Range, TaskKind Kind)
 {
-    /// <summary>As a stored checkpoint; null at the start of the input.</summary>
+    // These are as in RangeBounds.
     [Id(0)]
     public byte[]? Context { get; init; }
 
-    /// <summary>The records that start from here on are the next range's.</summary>
     [Id(1)]
     public long? End { get; init; }
 
-    /// <summary>If the context is a guess: the records begin at the first context that can be taken from here on.</summary>
     [Id(2)]
     public long? EnterAt { get; init; }
 
-    /// <summary>If the next range's is a guess: the same for the end of the records.</summary>
     [Id(3)]
     public long? LeaveAt { get; init; }
 
-    /// <summary>An earlier run has made the part. Only the checksums of the input and of its file are wanted.</summary>
     [Id(4)]
-    public bool IsCheck { get; init; }
+    public long From { get; init; }
 }
 
 /// <summary>What has been made of the records of one range.</summary>
@@ -46,13 +56,40 @@ internal sealed record RangePart
     [Id(4)]
     public string? Warning { get; init; }
 
-    /// <summary>The context at <see cref="RangeTask.LeaveAt"/>.</summary>
+    /// <summary>The context from which the next range can be parsed.</summary>
     [Id(5)]
     public byte[]? Exit { get; init; }
 
     /// <summary>That of the range's input, as it was when the part was made.</summary>
     [Id(6)]
     public uint InputChecksum { get; init; }
+
+    // These are as in RangeLeg.
+    [Id(7)]
+    public long[]? EntryKey { get; init; }
+
+    [Id(8)]
+    public long[]? ExitKey { get; init; }
+
+    [Id(9)]
+    public int? ExitRange { get; init; }
+
+    [Id(10)]
+    public long Until { get; init; }
+
+    internal bool IsOfOnePass => ExitRange is not null;
+
+    /// <summary>The same with what the parse has seen at its ends.</summary>
+    public RangePart With(RangeEnds ends) => this with
+    {
+        Warning = ends.Warning,
+        Exit = ends.Exit,
+        InputChecksum = ends.InputChecksum,
+        EntryKey = ends.Leg?.Entry,
+        ExitKey = ends.Leg?.Exit,
+        ExitRange = ends.Leg?.ExitRange,
+        Until = ends.Leg?.Until ?? 0,
+    };
 }
 
 internal enum FailureKind

@@ -15,7 +15,7 @@ internal sealed class RangeWorker
     private readonly Sandbox _readable;
     private readonly Sandbox _writable;
     private readonly ConcurrentDictionary<string, Reduction> _reductions = [];
-    private readonly ConcurrentDictionary<(string Folder, string Id), (JobPlan Plan, Parser Parser)> _jobs = [];
+    private readonly ConcurrentDictionary<(string Folder, string Id), (JobPlan Plan, RangeParser Parser)> _jobs = [];
     private readonly SemaphoreSlim _threads;
     private readonly long _maxMemory;
 
@@ -26,7 +26,7 @@ internal sealed class RangeWorker
         _readable = new Sandbox(options.ReadFolders, "read");
         _writable = new Sandbox(options.WriteFolders, "write");
         _threads = new SemaphoreSlim(options.Jobs);
-        _maxMemory = Math.Max(1, new Budget(options.MaxMemory, null, default).Limit / options.Jobs);
+        _maxMemory = Math.Max(1, RangeParser.MemoryLimit(options.MaxMemory) / options.Jobs);
         foreach (Reduction reduction in options.Reductions)
             _reductions[reduction.Name] = reduction;
     }
@@ -70,89 +70,75 @@ internal sealed class RangeWorker
 
     private RangeResult Run(RangeTask task, CancellationToken cancellation)
     {
-        (JobPlan plan, Parser parser) = JobOf(task);
+        (JobPlan plan, RangeParser parser) = JobOf(task);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)task.Range, (uint)plan.Ranges);
-        using var input = new InputHandle(plan.Input, _readable.Open(plan.Input, FileMode.Open, FileAccess.Read));
+        using var input = new RangeFile(plan.Input, _readable.Open(plan.Input, FileMode.Open, FileAccess.Read));
         input.RequireUnchanged(plan);
-        RangeResult result = task.IsSurvey
-            ? new RangeResult { Survey = Survey.Make(parser, plan, input, task.Range, _maxMemory, cancellation) }
-            : task.IsCheck ? new RangeResult { Part = Check(task, plan, input, cancellation) }
-            : MakePart(task, parser, new RecordQuery(
-                new RangeSource(input, plan, task.Range), new RangeWindow(task, plan, parser), plan, _maxMemory, cancellation));
+        RangeResult result = task.Kind switch
+        {
+            TaskKind.Survey => new RangeResult { Survey = parser.MakeSurvey(input, task.Range, _maxMemory, cancellation) },
+            TaskKind.Check => new RangeResult { Part = Check(task, plan, input, cancellation) },
+            _ => MakePart(task, plan, parser, input, cancellation),
+        };
         input.RequireUnchanged(plan);
         return result;
     }
 
-    private (JobPlan Plan, Parser Parser) JobOf(RangeTask task)
+    private (JobPlan Plan, RangeParser Parser) JobOf(RangeTask task)
     {
-        if (_jobs.TryGetValue((task.Folder, task.JobId), out (JobPlan, Parser) known))
+        if (_jobs.TryGetValue((task.Folder, task.JobId), out (JobPlan, RangeParser) known))
             return known;
         _writable.Require(task.Folder);
         using var file = new StreamReader(
             new FileStream(_writable.Open(JobFolder.PlanOf(task.Folder), FileMode.Open, FileAccess.Read), FileAccess.Read));
         string json = file.ReadToEnd();
-        if (GrammarOrigin.Sum(json)[..16] != task.JobId)
+        if (JobPlan.IdOf(json) != task.JobId)
             throw new IOException($"{task.Folder}: a worker sees another folder at this path than the coordinator does.");
         JobPlan plan = JsonSerializer.Deserialize<JobPlan>(json)!;
-        Parser parser = plan.NewParser();
-        if (StoredEngine.KeyOf(parser.Engine) != plan.Engine)
+        var parser = new Parser(plan.Grammar.Read());
+        if (RangeParser.EngineOf(parser) != plan.Engine)
             throw new IOException("a worker runs another release of Strands than the coordinator does.");
         if (_jobs.Count >= MaxJobsKept)
             _jobs.Clear();
-        return _jobs[(task.Folder, task.JobId)] = (plan, parser);
+        return _jobs[(task.Folder, task.JobId)] = (plan, new RangeParser(parser, plan));
     }
 
-    private RangePart Check(RangeTask task, JobPlan plan, InputHandle input, CancellationToken cancellation)
+    private RangePart Check(RangeTask task, JobPlan plan, RangeFile input, CancellationToken cancellation)
     {
         var found = new RangePart { InputChecksum = input.Sum(plan.StartOf(task.Range), plan.StartOf(task.Range + 1), 0, cancellation) };
         if (plan.Reduction is not null)
             return found;
         string path = Path.Combine(task.Folder, plan.NameOfPart(task.Range));
-        using var file = new InputHandle(path, _writable.Open(path, FileMode.Open, FileAccess.Read));
+        using var file = new RangeFile(path, _writable.Open(path, FileMode.Open, FileAccess.Read));
         return found with { Checksum = file.Sum(0, file.Length, 0, cancellation) };
     }
 
-    private RangeResult MakePart(RangeTask task, Parser parser, RecordQuery query)
+    private RangeResult MakePart(RangeTask task, JobPlan plan, RangeParser parser, RangeFile input, CancellationToken cancellation)
     {
-        string? unfinished = null;
-        RangePart part;
-        if (query.Plan.Reduction is { } name)
+        var bounds = new RangeBounds(task.Context, task.From, task.End, task.EnterAt, task.LeaveAt);
+        if (plan.Reduction is { } name)
         {
-            if (_reductions.GetValueOrDefault(name) is not { } reduction)
-                throw new NoReductionException(name);
-            (long records, string value) = reduction.Run(parser, query);
-            part = new RangePart { Records = records, Value = value };
+            Reduction reduction = _reductions.GetValueOrDefault(name) ?? throw new NoReductionException(name);
+            (RangePart value, RangeEnds seen) = reduction.Run(parser, input, task.Range, bounds, _maxMemory, cancellation);
+            return new RangeResult { Part = value.With(seen), Entry = seen.Entry };
         }
-        else
-        {
-            unfinished = $"{task.Range}.{Guid.NewGuid():N}{DurableFile.Unfinished}";
-            using var file = new DurableFile(
-                _writable.Open(Path.Combine(JobFolder.WorkOf(task.Folder), unfinished), FileMode.CreateNew, FileAccess.Write));
-            part = Write(parser, query, file);
-        }
-        return new RangeResult
-        {
-            Part = part with { Exit = RangeWindow.Store(query.Window.Exit, parser), InputChecksum = query.Source.Finish() },
-            Entry = RangeWindow.Store(query.Window.Entry, parser),
-            Unfinished = unfinished,
-        };
-    }
 
-    private static RangePart Write(Parser parser, RecordQuery query, DurableFile file)
-    {
-        (long records, uint checksum, string? warning) = (0, 0, null);
-        var output = new RecordOutput(query.Plan.Format, bytes =>
+        string unfinished = $"{task.Range}.{Guid.NewGuid():N}{DurableFile.Unfinished}";
+        using var file = new DurableFile(
+            _writable.Open(Path.Combine(JobFolder.WorkOf(task.Folder), unfinished), FileMode.CreateNew, FileAccess.Write));
+        (long records, uint checksum) = (0, 0);
+        void Write(ReadOnlySpan<byte> bytes)
         {
-            records += bytes.Count((byte)'\n');
-            checksum = StoredFormat.Checksum(checksum, bytes);
+            (records, checksum) = (records + bytes.Count((byte)'\n'), RangeFile.Sum(checksum, bytes));
             file.Write(bytes);
-        })
-        {
-            OnAmbiguous = parser.Grammar.Model.Dialect.IsLeftToRight ? null : record =>
-                warning ??= RecordOutput.WarningFor(record).ToString(),
-        };
-        query.Read<RecordOutput.Lines>(parser, output.Print, output.Write);
+        }
+        RangeEnds? ends = task.Kind == TaskKind.OnePass
+            ? parser.TryWriteInOnePass(input, task.Range, task.Context is null ? null : bounds, Write, _maxMemory, cancellation)
+            : parser.Write(input, task.Range, bounds, Write, _maxMemory, cancellation);
+        if (ends is null)
+            return new RangeResult { Unfinished = unfinished };
         file.Sync();
-        return new RangePart { Records = records, Bytes = file.Position, Checksum = checksum, Warning = warning };
+        var part = new RangePart { Records = records, Bytes = file.Position, Checksum = checksum };
+        return new RangeResult { Part = part.With(ends), Entry = ends.Entry, Unfinished = unfinished };
     }
 }

@@ -55,8 +55,9 @@ internal sealed class LeftToRightOrder(ForestGraph graph, RuleTables tables, lon
 
     /// <summary>
     /// Adds the marks and the passed text of a live item, from left to right, as leaves: a mark's kind is one more than it, and text's 0.
+    /// A node that ends before <paramref name="from"/> is added unread.
     /// </summary>
-    public void AppendSteps(DottedId dotted, NodeId? node, long start, List<Child> steps)
+    public void AppendSteps(DottedId dotted, NodeId? node, long start, List<Child> steps, long from = 0)
     {
         List<Step> open = [];
         PushItem(open, dotted, node, start);
@@ -66,6 +67,8 @@ internal sealed class LeftToRightOrder(ForestGraph graph, RuleTables tables, lon
             {
                 if (open[^1].Mark != Unopened)
                     steps.Add(Child.Leaf(open[^1].Mark + 1, open[^1].Start, Pop(open).End));
+                else if (open[^1].End < from && graph.NodeAt(open[^1].Vertex).Form != NodeForm.Value)
+                    steps.Add(graph.ChildAt(ChildForm.Unexpanded, Pop(open).Vertex));
                 else
                     Open(open);
             }

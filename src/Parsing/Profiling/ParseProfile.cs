@@ -77,11 +77,8 @@ public sealed class ParseProfile
         CompiledGrammar grammar, TextBlock text, bool isChars, ParseOptions options, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
-        using var session = new TextSession(grammar, options, cancellation);
+        using var session = new TextSession(grammar, options, Keeping.Forest, isChars, cancellation);
         var log = session.Recognizer.Costs = new CostLog(grammar.Tables);
-        if (isChars)
-            session.UseChars();
-        session.KeepTidy();
         session.Append(text, isOwned: false);
         bool isParsing = true;
         try

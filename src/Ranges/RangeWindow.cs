@@ -1,19 +1,19 @@
-namespace Strands.Cluster;
+namespace Strands;
 
 /// <summary>The records of one range. Where contexts are guesses, it takes those by which the coordinator checks them.</summary>
 internal sealed class RangeWindow : RecordWindow
 {
-    private readonly RangeTask _task;
-    private readonly JobPlan _plan;
+    private readonly RangeBounds _bounds;
+    private readonly RangePlan _plan;
 
-    public RangeWindow(RangeTask task, JobPlan plan, Parser parser)
+    public RangeWindow(RangeBounds bounds, RangePlan plan, Parser parser)
     {
-        _task = task;
+        _bounds = bounds;
         _plan = plan;
-        Start = Load(task.Context, parser);
+        Start = Load(bounds.Context, parser);
         Sample = Start?.Sample;
-        From = task.EnterAt is null ? Start?.FirstRecord ?? 0 : long.MaxValue;
-        To = task.End ?? long.MaxValue;
+        From = bounds.EnterAt is null ? FirstRecordOf(Start) : long.MaxValue;
+        To = bounds.End ?? long.MaxValue;
     }
 
     public ParseContext? Entry { get; private set; }
@@ -21,7 +21,7 @@ internal sealed class RangeWindow : RecordWindow
     public ParseContext? Exit { get; private set; }
 
     /// <summary>How far a worker reads before its guess is checked. The live parses must come to agree on something within that.</summary>
-    public static int OverlapOf(JobPlan plan) => 3 * plan.StepBytes;
+    public static int OverlapOf(RangePlan plan) => 3 * plan.StepBytes;
 
     public static byte[]? Store(ParseContext? context, Parser parser)
     {
@@ -39,19 +39,23 @@ internal sealed class RangeWindow : RecordWindow
 
     public override Action? AfterStep(TextSession session, Func<ParseContext> takeContext)
     {
-        bool enters = Entry is null && session.Text.End >= _task.EnterAt, leaves = Exit is null && session.Text.End >= _task.LeaveAt;
+        bool enters = Entry is null && session.Text.End >= _bounds.EnterAt, leaves = Exit is null && session.Text.End >= _bounds.LeaveAt;
         if ((enters || leaves) && session.CanBeLeft && takeContext() is var context)
         {
             if (enters)
-                From = (Entry = context).FirstRecord;
+                From = FirstRecordOf(Entry = context);
             if (leaves)
                 To = (Exit = context).FirstRecord;
         }
 
         // A finished subtree has no marks, and where the stack makes one depends on all that came before.
-        bool isNearCheck = (Entry is null && _task.EnterAt is not null)
-            || (Exit is null && session.Text.End >= _task.LeaveAt - OverlapOf(_plan));
+        bool isNearCheck = (Entry is null && _bounds.EnterAt is not null)
+            || (Exit is null && session.Text.End >= _bounds.LeaveAt - OverlapOf(_plan));
         session.Recognizer.Tuning = session.Tuning with { UsesStack = !isNearCheck };
         return null;
     }
+
+    /// <summary>A range that was parsed in one pass may end just where its last token does, and has then left any record there.</summary>
+    private long FirstRecordOf(ParseContext? context) =>
+        context is null || context.Frontier.Position <= _bounds.From ? _bounds.From : context.FirstRecord;
 }

@@ -3,10 +3,10 @@ using System.Diagnostics;
 namespace Strands;
 
 /// <summary>
-/// Moves an input through a session. Blocks go from a <see cref="BlockReader"/> through a <see cref="BlindQueue"/> to a
-/// <see cref="BatchFeeder"/>; the driver only decides which of them its thread serves next, and what it waits for.
+/// Moves an input through a session. Blocks go from a <see cref="BlockReader"/> through a <see cref="BlockQueue"/> to a
+/// <see cref="BatchFeeder"/>; the pump only decides which of them its thread serves next, and what it waits for.
 /// </summary>
-internal sealed class ChunkDriver : IDisposable
+internal sealed class BlockPump : IDisposable
 {
     private const long PlentyOfMemory = 1 << 28;
 
@@ -18,33 +18,50 @@ internal sealed class ChunkDriver : IDisposable
 
     private readonly Waiter _waiter;
     private readonly BlockReader _reader;
-    private readonly BlindQueue _queue;
+    private readonly BlockQueue _queue;
+    private readonly BatchFeeder _feeder;
+    private readonly bool _readsByPosition;
     private TimeSpan _untilStall = Pause;
 
-    public ChunkDriver(StrandGrammar grammar, Input input, ParseOptions options, bool isBounded, Waiter waiter,
+    public BlockPump(StrandGrammar grammar, Input input, ParseOptions options, Keeping keeping, Waiter waiter,
         ParseContext? start = null, TextSample? sample = null)
     {
-        Session = new TextSession(grammar, options, waiter.Cancellation) { KeepsText = !isBounded || options.BuildForest };
-        if (input.IsChars)
-            Session.UseChars();
+        var driver = new Driver(grammar, options, keeping, input.IsChars, waiter.Cancellation);
+        Session = driver.Session;
         if (start is not null)
             Session.Resume(start);
         BlockSource source = input.Open();
         if (sample is not null)
             source = new ResumedSource(source, Session.Text.Start, (sample.Start, sample.End, sample.Checksum), Session.Budget);
-        var plan = ChunkPlan.For(input, options, Session.Budget, isBounded);
+        var plan = ChunkPlan.For(input, options, Session.Budget, isBounded: keeping == Keeping.Unsettled || !Session.KeepsText);
         Workers = new Workers(options.Jobs);
         _waiter = waiter;
         _reader = new BlockReader(source, plan.BlockBytes, waiter, Session.Budget);
-        _queue = new BlindQueue(grammar, Session, Workers, plan, input.IsChars);
-        Feeder = new BatchFeeder(Session, input.Copies, keepsAll: !isBounded && options.BuildForest);
+        _queue = new BlockQueue(grammar, Session, Workers, plan);
+        _feeder = new BatchFeeder(driver, input.Copies) { Guesser = _queue.Guesser };
+        Session.OnTextFreed = _feeder.Recycle;
+
+        // A file that is slow could keep the one thread from seeing that its time is up.
+        _readsByPosition = options.Jobs > 1 || !(waiter.IsAsync || waiter.Cancellation.CanBeCanceled || options.Timeout is not null);
     }
 
     public TextSession Session { get; }
 
     public Workers Workers { get; }
 
-    public BatchFeeder Feeder { get; }
+    /// <summary>For a stream whose records the workers can find by themselves.</summary>
+    public IRecordStream Records { set => _queue.Records = _feeder.Records = value; }
+
+    /// <inheritdoc cref="BatchFeeder.AfterToken"/>
+    public Action AfterToken
+    {
+        set
+        {
+            // A leg ends with a closed edge, and the next one begins there.
+            _feeder.AfterToken = value;
+            _feeder.Guesser = _queue.Guesser = null;
+        }
+    }
 
     /// <summary>Parses until the input is used up or rejected.</summary>
     public async ValueTask<TextSession> RunAsync()
@@ -69,9 +86,9 @@ internal sealed class ChunkDriver : IDisposable
         while (true)
         {
             Session.Budget.Check();
-            while (_queue.HasRoom
-                && await _reader.ReadAsync(isIdle: _queue.Count == 0 && wake is null).ConfigureAwait(false) is { Length: > 0 } block)
+            while (_queue.HasRoom && await ReadAsync(isIdle: _queue.Count == 0 && wake is null).ConfigureAwait(false) is { Length: > 0 } block)
                 _queue.Add(block);
+            _queue.Schedule(isMoreComing: !_reader.IsAllRead);
             Batch? next = _queue.Next;
             if (next is null && _reader.IsAllRead)
             {
@@ -95,7 +112,9 @@ internal sealed class ChunkDriver : IDisposable
         }
         Session.IsStalled = false;
         Session.CanPutOff = _queue.Count > 1 && Session.Budget.Limit - Session.Budget.Memory > PlentyOfMemory;
-        Feeder.Feed(_queue.Take());
+        Batch batch = _queue.Take();
+        _queue.NoteFed(batch, _feeder.Feed(batch));
+        _queue.Schedule(isMoreComing: !_reader.IsAllRead);
         return true;
     }
 
@@ -114,6 +133,12 @@ internal sealed class ChunkDriver : IDisposable
         Session.Dispose();
     }
 
+    private async ValueTask<InputBlock> ReadAsync(bool isIdle)
+    {
+        _reader.BlockBytes = _queue.NextBlockBytes;
+        return (_readsByPosition ? _reader.TryReserve() : null) ?? new(await _reader.ReadAsync(isIdle).ConfigureAwait(false));
+    }
+
     /// <summary>Waits for the pending read, and says whether the source has now used up its pause.</summary>
     private async ValueTask<bool> StallsAsync()
     {
@@ -130,9 +155,10 @@ internal sealed class ChunkDriver : IDisposable
     {
         while (!Session.HasWholeError)
         {
-            TextBlock block = _queue.Count > 0 ? _queue.TakeText() : await _reader.ReadAsync(isIdle: true).ConfigureAwait(false);
-            if (block.Length > 0)
-                Feeder.Append(block);
+            if (_queue.Count == 0 && await ReadAsync(isIdle: true).ConfigureAwait(false) is { Length: > 0 } block)
+                _queue.Add(block);
+            if (_queue.Count > 0)
+                _feeder.Append(_queue.TakeUnfinished());
             else if (_reader.IsAllRead || !await _waiter.WaitAsync(_reader.Pending!, WaitForRestOfLine).ConfigureAwait(false))
                 return;
         }

@@ -1,10 +1,10 @@
-namespace Strands.Cluster;
+namespace Strands;
 
 /// <summary>
 /// The input in blocks that end at fixed positions, so that two workers that read the same place stand at the same token there. It sums the
 /// bytes of one range as they go by.
 /// </summary>
-internal sealed class RangeSource(InputHandle input, JobPlan plan, int range) : BlockSource
+internal sealed class RangeSource(RangeFile input, RangePlan plan, int range) : BlockSource
 {
     private readonly long _end = plan.StartOf(range + 1);
     private long _position;

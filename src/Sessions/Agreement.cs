@@ -39,6 +39,9 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
     /// <summary>The position up to which they agree.</summary>
     public long Until { get; private set; }
 
+    /// <summary>How many units every live parse begins with, whatever their positions.</summary>
+    public int CommonUnits { get; private set; } = int.MaxValue;
+
     /// <summary>The units on which they agree, in order.</summary>
     public List<Child> Units { get; } = [];
 
@@ -90,7 +93,7 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
     /// <summary>Draws the point of agreement back, for <see cref="UnsettledOf"/>.</summary>
     public void Limit(long until) => Until = until;
 
-    private ReadOnlySpan<Child> ChildrenOf(int item) => CollectionsMarshal.AsSpan(_read).Slice(Items[item].First, Items[item].Count);
+    public ReadOnlySpan<Child> ChildrenOf(int item) => CollectionsMarshal.AsSpan(_read).Slice(Items[item].First, Items[item].Count);
 
     /// <summary>A predicted rule can be followed once its own symbol has been reached, which may be through another.</summary>
     private void FollowPredictions(SetId set, List<LivePrediction> predictions)
@@ -133,7 +136,7 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
             if (index == Units.Count)
                 Units.Add(unit);
             else if (Units[index] != unit && graph.Canonical(Units[index]) != graph.Canonical(unit))
-                Until = Math.Min(Until, Math.Min(unit.Start, Units[index].Start));
+                (Until, CommonUnits) = (Math.Min(Until, Math.Min(unit.Start, Units[index].Start)), Math.Min(CommonUnits, index));
             index++;
         }
         return isOfUse ? index : null;
@@ -151,6 +154,7 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
     /// <summary>Some path lacks the unit at this index, if there is one.</summary>
     private void DisagreeAt(int index)
     {
+        CommonUnits = Math.Min(CommonUnits, index);
         if (index < Units.Count)
             Until = Math.Min(Until, Units[index].Start);
     }

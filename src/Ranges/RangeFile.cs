@@ -1,9 +1,9 @@
 using Microsoft.Win32.SafeHandles;
 
-namespace Strands.Cluster;
+namespace Strands;
 
 /// <summary>An open file of a job.</summary>
-internal sealed class InputHandle(string path, SafeFileHandle handle) : IDisposable
+internal sealed class RangeFile(string path, SafeFileHandle handle) : IDisposable
 {
     public string Path => path;
 
@@ -27,6 +27,9 @@ internal sealed class InputHandle(string path, SafeFileHandle handle) : IDisposa
 
     public static IOException Changed(string path) =>
         new($"{path}: the file has changed during the job. Remove the output, and run it again.");
+
+    /// <summary>The checksum of some bytes, from that of those before them.</summary>
+    public static uint Sum(uint checksum, ReadOnlySpan<byte> bytes) => StoredFormat.Checksum(checksum, bytes);
 
     public byte[] Read(long position, int length) => Read(position, GC.AllocateUninitializedArray<byte>(length), length);
 
@@ -54,9 +57,9 @@ internal sealed class InputHandle(string path, SafeFileHandle handle) : IDisposa
     }
 
     /// <summary>The path is opened again, in case another file has taken its place.</summary>
-    public void RequireUnchanged(JobPlan plan)
+    public void RequireUnchanged(RangePlan plan)
     {
-        using var now = new InputHandle(path, File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete));
+        using var now = new RangeFile(path, File.OpenHandle(path, share: FileShare.ReadWrite | FileShare.Delete));
         if ((Length, Modified, now.Length, now.Modified) != (plan.Length, plan.Modified, plan.Length, plan.Modified))
             throw Changed(path);
     }

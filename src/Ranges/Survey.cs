@@ -1,6 +1,6 @@
 using System.Buffers;
 
-namespace Strands.Cluster;
+namespace Strands;
 
 /// <summary>What a blind parse has found in a range: the edges of its pieces, its line breaks, and a checksum of its bytes.</summary>
 internal sealed record Survey(List<(Piece Piece, long Offset)> Pieces, List<LineCount> Lines, uint Checksum)
@@ -11,7 +11,7 @@ internal sealed record Survey(List<(Piece Piece, long Offset)> Pieces, List<Line
     public static int MarginOf(int blockBytes) => Math.Min(MarginBytes, blockBytes / 2) & -4;
 
     /// <summary>It holds one block of text at a time, and no more nodes than a fixed amount.</summary>
-    public static byte[] Make(Parser parser, JobPlan plan, InputHandle input, int range, long maxMemory, CancellationToken cancellation)
+    public static byte[] Make(Parser parser, RangePlan plan, RangeFile input, int range, long maxMemory, CancellationToken cancellation)
     {
         var survey = new Survey([], [], 0);
         var edges = new EdgeFinder(parser.Engine, plan.Codec, maxMemory, cancellation);
@@ -35,7 +35,7 @@ internal sealed record Survey(List<(Piece Piece, long Offset)> Pieces, List<Line
     }
 
     /// <exception cref="InvalidDataException">It is not sound.</exception>
-    public static Survey Read(byte[] bytes, Parser parser, JobPlan plan, int range)
+    public static Survey Read(byte[] bytes, Parser parser, RangePlan plan, int range)
     {
         var reader = new StoredReader(new MemoryStream(bytes), new Budget(null, null, default));
         (long start, long end) = (plan.StartOf(range), plan.StartOf(range + 1));

@@ -1,6 +1,12 @@
 using System.Buffers;
 
-namespace Strands.Cluster;
+namespace Strands;
+
+/// <summary>How the records of a range can be parsed.</summary>
+/// <param name="Context">As a stored checkpoint.</param>
+/// <param name="FirstRecord">The records that start before this position are those of the range before.</param>
+/// <param name="Handover">If the context is only a guess: where it is to be compared with that of the range before.</param>
+internal sealed record RangeStart(byte[] Context, long FirstRecord, long Handover);
 
 /// <summary>
 /// One parse of the whole input with no forest, which winds the edges of surveys and reads only the text between them: the seams, errors
@@ -13,24 +19,20 @@ internal sealed class ContextFinder : IDisposable
     private const int MaxLoadedBlocks = 6;
 
     private readonly TextSession _session;
-    private readonly SessionWinder _winder;
-    private readonly JobPlan _plan;
-    private readonly InputHandle _input;
+    private readonly Driver _driver;
+    private readonly RangePlan _plan;
+    private readonly RangeFile _input;
     private readonly Action<Diagnostic>? _onError;
-    private readonly JobStatistics _statistics;
+    private readonly Parser _parser;
     private readonly Queue<LazyBlock> _loaded = [];
 
-    public ContextFinder(
-        Parser parser, JobPlan plan, InputHandle input, ClusterJob job, JobStatistics statistics, CancellationToken cancellation)
+    public ContextFinder(Parser parser, RangePlan plan, RangeFile input, ParseOptions options, CancellationToken cancellation)
     {
-        _plan = plan;
-        _input = input;
-        _onError = job.Recovery?.OnError;
-        _statistics = statistics;
-        var options = new ParseOptions { BuildForest = false, Path = job.Input, Encoding = job.Encoding, Recovery = job.Recovery };
-        _session = new TextSession(parser.Engine, options, cancellation) { KeepsText = true };
-        _session.KeepTidy();
-        _winder = new SessionWinder(_session);
+        (_parser, _plan, _input) = (parser, plan, input);
+        _onError = options.Recovery?.OnError;
+        options = options with { BuildForest = false };
+        _driver = new Driver(parser.Engine, options, Keeping.LentText, isChars: false, cancellation);
+        _session = _driver.Session;
         foreach ((long start, int length) in Enumerable.Range(0, plan.Ranges).SelectMany(plan.BlocksOf))
         {
             int margin = Survey.MarginOf(length);
@@ -43,12 +45,20 @@ internal sealed class ContextFinder : IDisposable
 
     public List<Diagnostic> Errors { get; } = [];
 
+    /// <summary>The bytes that no piece covered, and that it parsed itself.</summary>
+    public long SerialBytes { get; private set; }
+
+    /// <summary>The bytes that it read, also to count lines.</summary>
+    public long BytesRead { get; private set; }
+
     /// <summary>Goes through a range, and gives the context of the next; or null if the parse ends before that has a token.</summary>
-    public ParseContext? Pass(Survey survey, int range)
+    public RangeStart? Pass(byte[] survey, int range)
     {
         try
         {
-            return WindThrough(survey, range);
+            return WindThrough(Survey.Read(survey, _parser, _plan, range), range) is { } next
+                ? new(RangeWindow.Store(next, _parser)!, next.FirstRecord, next.Sample.End + RangeWindow.OverlapOf(_plan))
+                : null;
         }
         catch (LimitException)
         {
@@ -68,10 +78,10 @@ internal sealed class ContextFinder : IDisposable
         foreach ((Piece piece, long offset) in survey.Pieces)
         {
             AdvanceTo(piece.Start + offset);
-            wound += _winder.TryWindText(piece, offset) ? piece.End - piece.Start : 0;
+            wound += _driver.TryWind(piece, offset) ? piece.End - piece.Start : 0;
         }
         long end = _plan.StartOf(range + 1);
-        _statistics.SerialBytes += end - _plan.StartOf(range) - wound;
+        SerialBytes += end - _plan.StartOf(range) - wound;
         AdvanceTo(end);
         bool goesOn = end < _plan.Length;
         while (goesOn && (goesOn = _session.TryReadOneToken()) && !_session.CanBeLeft)
@@ -124,7 +134,7 @@ internal sealed class ContextFinder : IDisposable
             if (owner._loaded.Count == MaxLoadedBlocks)
                 owner._loaded.Dequeue()._bytes = null;
             owner._loaded.Enqueue(this);
-            owner._statistics.BytesRead += length;
+            owner.BytesRead += length;
             return _bytes = owner._input.Read(start, length);
         }
 

@@ -1,4 +1,4 @@
-namespace Strands.Cluster;
+namespace Strands;
 
 /// <summary>Parses blocks blind, and keeps of each piece only its edges.</summary>
 internal sealed class EdgeFinder(StrandGrammar grammar, TextCodec codec, long maxMemory, CancellationToken cancellation)
