@@ -16,9 +16,11 @@ internal static class HardInputs
         ["Lua that is mostly code within long comments"] = (
             () => Inputs.ParserOf("lua"), "statement", () => Fill($"{Fill("x = 1\n", 70_000)}--[[\n{Fill("y = f(2)\n", 900_000)}]]\n")),
         ["JSON nested ever deeper"] = (
-            () => Inputs.ParserOf("json"), "number", () => $"{Inputs.Repeat($"[{Fill("12,", 3000)}", Bytes / 3000)}0{new string(']', Bytes / 3000)}"),
+            () => Inputs.ParserOf("json"), "number", () =>
+                $"{Inputs.Repeat($"[{Fill("12,", 3000)}", Bytes / 3000)}0{new string(']', Bytes / 3000)}"),
         ["a rule that is very ambiguous, but impossible here"] = (
-            () => new(Grammar.FromEbnf("file ::= '!' heap | pair  pair ::= line | '(' pair line ')'  line ::= ('a' 'a')+  heap ::= heap heap | 'a'")),
+            () => new(Grammar.FromEbnf(
+                "file ::= '!' heap | pair  pair ::= line | '(' pair line ')'  line ::= ('a' 'a')+  heap ::= heap heap | 'a'")),
             "line", () => new string('a', Bytes / 2)),
         ["text that also parses with its quotes inside out"] = (
             () => new(Grammar.FromEbnf("%skip ' '  s ::= (word | text)*  word ~ [a-z]+  text ~ /'[^']*'/")), "text",
@@ -42,7 +44,8 @@ internal static class HardInputs
         foreach (ParseOptions options in new ParseOptions[] { new() { Jobs = 1 }, new() { Jobs = 2 } })
         {
             variants[$"tree {options.Jobs}"] = () => Workloads.Accepted(parser.Parse(text, options)).Dispose();
-            variants[$"records {options.Jobs}"] = () => _ = parser.MapEach(new MemoryStream(text), [All[name].Record], node => node.End, options).Max();
+            variants[$"records {options.Jobs}"] = () =>
+                _ = parser.MapEach(new MemoryStream(text), [All[name].Record], node => node.End, options).Max();
         }
         Processes.TakeTurns(variants, minRounds: 7, TimeSpan.FromSeconds(2));
     }

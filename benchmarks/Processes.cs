@@ -99,6 +99,6 @@ internal static partial class Processes
         }
     }
 
-    [GeneratedRegex(@"(\S[^=\n]*)=(\S+)")]
+    [GeneratedRegex(@"(\S[^=\n]*)=([-\dN]\S*)")]
     private static partial Regex Pair();
 }

@@ -47,8 +47,11 @@ if (args is [] or ["--tables", ..])
         JobsReport.WriteThreads();
     if (args is [] || args.Contains("hard"))
         HardInputs.Report();
+    var tool = new ToolReport(scratch.FullName);
     if (args is [] || args.Contains("tool"))
-        new ToolReport(scratch.FullName).Write();
+        tool.WriteLargeInputs();
+    if (args is [] || args.Contains("start-up"))
+        tool.WriteStartup();
     if (args is [] || args.Contains("engine"))
         new EngineReport(scratch.FullName).Write();
     else if (args.Contains("python"))
@@ -67,8 +70,8 @@ if (args is [] or ["--tables", ..])
         Typing.ReportMemory();
     if (args is [] || args.Contains("stored"))
         StoredReport.Write();
-    if (args is [] || args.Contains("cluster") || args.Contains("small-cluster"))
-        new ClusterReport(scratch.FullName, args.Contains("small-cluster") ? 400_000_000 : 4_000_000_000).Write();
+    if (args is [] || args.Contains("cluster"))
+        new ClusterReport(scratch.FullName).Write();
     scratch.Delete(recursive: true);
     return 0;
 }

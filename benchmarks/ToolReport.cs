@@ -5,29 +5,22 @@ using static Strands.Benchmarks.Markdown;
 
 namespace Strands.Benchmarks;
 
-/// <summary>Prints the tables for the tool, as a whole process. It needs a Unix shell, GNU time, and git for the release.</summary>
+/// <summary>Prints the tables for the tool, as a whole process. It needs a Unix shell and GNU time.</summary>
 internal sealed class ToolReport(string scratch)
 {
-    private const int InputBytes = 100_000_000;
-    private const int MemoryInputBytes = 173_000_000;
-    private const int Rounds = 5;
+    private const int InputBytes = 200_000_000;
+    private const int SourceFiles = 1000;
+    private const int Rounds = 3;
     private const int StartupRounds = 21;
 
     private static readonly string[] Precompiled = ["-r", RuntimeInformation.RuntimeIdentifier];
-    private static readonly string[] Outputs =
-        ["--format json", "--each", "--format sexp", "--format tree", "--format count", "--format none"];
+    private static readonly string[] Outputs = ["--format json", "--each"];
 
     private int _builds;
 
     private string InputPath => Path.Combine(scratch, "input");
 
-    public void Write()
-    {
-        string tool = Publish(Inputs.InRepository("cli"), "Strands.Cli", Precompiled);
-        WriteLargeInputs(tool, Publish(Path.Combine(CheckOutRelease(), "cli"), "Strands.Cli", Precompiled));
-        WriteMemory(tool);
-        WriteStartup(tool);
-    }
+    private string Tool => field ??= Publish(Inputs.InRepository("cli"), "Strands.Cli", Precompiled);
 
     /// <summary>The median seconds of some commands, which take turns. Their output is thrown away.</summary>
     private static double[] Time(int rounds, params string[][] commands)
@@ -49,39 +42,54 @@ internal sealed class ToolReport(string scratch)
         .. output == "--each" ? [output, input.Record] : output.Split(' '),
     ];
 
-    private void WriteLargeInputs(string tool, string release)
+    public void WriteLargeInputs()
     {
-        Dictionary<string, List<string>> rows = Outputs.ToDictionary(output => output, output => new List<string> { $"`{output}`" });
-        Dictionary<string, List<string>> leads = Outputs[..2].ToDictionary(
-            output => output, output => new List<string> { $"`{output}` on one thread, over 0.1.0" });
-        foreach (LargeInput input in WholeJobs.Inputs)
+        string Cell(string[] one, string[] two) =>
+            Time(Rounds, one, two) is var times ? $"{Show(times[0], " s")}, {Show(times[0] / times[1], "x")}" : "";
+        Table("The tool on 200 MB: the time with one job, and the gain from two", ["input", .. Outputs.Select(output => $"`{output}`")]);
+        foreach (LargeInput input in WholeJobs.Inputs[..3])
         {
             File.WriteAllBytes(InputPath, input.Text(InputBytes));
-            foreach (string output in Outputs)
-            {
-                string[][] ours = [Command(tool, input, output, 1), Command(tool, input, output, 2)];
-                double[] times = Time(Rounds, leads.ContainsKey(output) ? [.. ours, Command(release, input, output, 1)] : ours);
-                rows[output].Add($"{Show(times[0], " s")}, {Show(times[0] / times[1], "x")}");
-                leads.GetValueOrDefault(output)?.Add(Show(times[^1] / times[0], "x"));
-            }
+            Row([input.Name, .. Outputs.Select(output => Cell(Command(Tool, input, output, 1), Command(Tool, input, output, 2)))]);
         }
-        Table("The tool on 100 MB: the time with one job, and the gain from two", ["", .. WholeJobs.Inputs.Select(input => input.Name)]);
-        foreach (List<string> row in rows.Values.Concat(leads.Values))
-            Row([.. row]);
+        if (Array.Find(WholeJobs.RealInputs, input => input.Name == "java") is { } java)
+        {
+            WriteSourceFiles(java);
+            Row([$"{SourceFiles:N0} files of Java",
+                .. Outputs.Select(output => Cell(Command(Tool, java, output, 1), Command(Tool, java, output, 2)))]);
+            Directory.Delete(InputPath, recursive: true);
+        }
+
+        LargeInput csv = WholeJobs.Inputs[1];
+        Table("The peak memory of `--each row`", "CSV", "one job", "two jobs");
+        foreach (int megabytes in new[] { 7, 700 })
+        {
+            byte[] rows = csv.Text(7_000_000);
+            using (FileStream file = File.Create(InputPath))
+                Array.ForEach(new int[megabytes / 7], _ => file.Write(rows));
+            Row($"{megabytes} MB", Peak(Command(Tool, csv, "--each", 1)), Peak(Command(Tool, csv, "--each", 2)));
+        }
     }
 
-    private void WriteMemory(string tool)
+    /// <summary>The workload is many files that were joined, each of which starts with its licence.</summary>
+    private void WriteSourceFiles(LargeInput java)
     {
-        LargeInput json = WholeJobs.Inputs[0];
-        File.WriteAllBytes(InputPath, json.Text(MemoryInputBytes));
-        string report = Path.Combine(scratch, "peak");
-        bool ran = !double.IsNaN(Seconds(["/usr/bin/time", "-f", "%M", "-o", report, .. Command(tool, json, "--format json", 2)]));
-        double peak = ran ? double.Parse(File.ReadAllText(report), CultureInfo.InvariantCulture) * 1024 : double.NaN;
-        string size = Show(new FileInfo(InputPath).Length / 1e6, " MB");
-        Console.WriteLine($"\nPrinting the tree of {size} of JSON takes {Show(peak / 1e6, " MB")} at its peak.");
+        const string Head = "/*\n * Copyright";
+        string[] files = System.Text.Encoding.UTF8.GetString(java.Text(1)).Split(Head, StringSplitOptions.RemoveEmptyEntries);
+        File.Delete(InputPath);
+        Directory.CreateDirectory(InputPath);
+        for (int file = 0; file < SourceFiles; file++)
+            File.WriteAllText(Path.Combine(InputPath, $"{file}.java"), Head + files[file % files.Length]);
     }
 
-    private void WriteStartup(string tool)
+    private string Peak(string[] command)
+    {
+        string report = Path.Combine(scratch, "peak");
+        bool ran = !double.IsNaN(Seconds(["/usr/bin/time", "-f", "%M", "-o", report, .. command]));
+        return Show(ran ? double.Parse(File.ReadAllText(report), CultureInfo.InvariantCulture) * 1024 / 1e6 : double.NaN, " MB");
+    }
+
+    public void WriteStartup()
     {
         string empty = Directory.CreateDirectory(Path.Combine(scratch, "empty")).FullName;
         File.WriteAllText(Path.Combine(empty, "Program.cs"), "return;");
@@ -97,18 +105,11 @@ internal sealed class ToolReport(string scratch)
             StartupRounds,
             [Publish(empty, "empty")],
             [Publish(cli, "Strands.Cli", [.. Precompiled, "-p:PublishAot=true"]), .. parse],
-            [tool, .. parse],
+            [Tool, .. parse],
             [Publish(cli, "Strands.Cli"), .. parse]);
         Table("Start-up: `strands parse` on a small file, whole process", "program", "time", "over the empty program");
         foreach ((string build, double time) in builds.Zip(times))
             Row(build, Show(time * 1e3, " ms"), Show(time / times[0], "x"));
-    }
-
-    private string CheckOutRelease()
-    {
-        string folder = Path.Combine(scratch, "release");
-        Release.CheckOut("0.1.0", folder);
-        return folder;
     }
 
     private string Publish(string project, string program, params string[] options)

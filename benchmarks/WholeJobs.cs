@@ -29,7 +29,7 @@ internal sealed class WholeJobs(LargeInput input)
     /// <summary>The jobs that are measured on users' grammars too.</summary>
     public static readonly string[] MainNames = ["tree", "map", "print records"];
 
-    private const int MinRounds = 7;
+    private const int MinRounds = 5;
     private static readonly TimeSpan MinTime = TimeSpan.FromSeconds(2);
 
     private readonly Parser _parser = new(Grammar.Load(input.Grammar));
@@ -38,7 +38,8 @@ internal sealed class WholeJobs(LargeInput input)
     private readonly string _path = Path.GetTempFileName();
 
     public static LargeInput[] RealInputs => !Benchmarks.Inputs.HasCorpus ? [] :
-        [.. RealWorkloads.All.Where(real => !real.IsNarrowed).Select(real => new LargeInput(real.Name, Benchmarks.Inputs.InCorpus($"real/{real.Grammar}"), real.Text, real.Record, "", []))];
+        [.. RealWorkloads.All.Where(real => !real.IsNarrowed).Select(
+            real => new LargeInput(real.Name, Benchmarks.Inputs.InCorpus($"real/{real.Grammar}"), real.Text, real.Record, "", []))];
 
     /// <summary>The other end of <see cref="Processes.Job"/>. The variants take turns, so that they share the machine's moods.</summary>
     public static void Measure(string inputName, string job)

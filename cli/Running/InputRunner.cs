@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace Strands.Cli;
 
-/// <summary>Does a command's work on each input, and shows the results in turn. Whatever goes wrong with one is reported, and the rest go on.</summary>
+/// <summary>
+/// Does a command's work on each input, and shows the results in turn. Whatever goes wrong with one is reported, and the rest go on.
+/// </summary>
 internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOptions options, bool showsStatistics)
 {
     private const string OutOfMemory = "the process ran out of memory. An ambiguous grammar can need memory cubic in the input: "
@@ -31,7 +33,8 @@ internal sealed class InputRunner(Terminal terminal, string[] paths, ParseOption
         int threads = isIndependent && paths.Length > 1 ? options.Jobs : 1;
         ParseOptions ahead = threads == 1 ? options
             : options with { Jobs = 1, MaxMemory = Math.Max(1, options.NewBudget(default).Limit / threads) };
-        Workers.InOrder(threads, Enumerable.Range(0, paths.Length), index => (index, threads == 1 ? null : TryRunAhead(index, ahead, work)), Take);
+        Workers.InOrder(
+            threads, Enumerable.Range(0, paths.Length), index => (index, threads == 1 ? null : TryRunAhead(index, ahead, work)), Take);
 
         void Take((int Index, Transcript? Shown) input)
         {

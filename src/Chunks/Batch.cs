@@ -71,7 +71,9 @@ internal sealed class Batch(InputBlock block, long offset, int chunkBytes)
             {
                 if (_text is null)
                 {
-                    byte[] buffer = IsPooled ? _rented ??= ArrayPool<byte>.Shared.Rent(block.Length) : GC.AllocateUninitializedArray<byte>(block.Length);
+                    byte[] buffer = IsPooled
+                        ? _rented ??= ArrayPool<byte>.Shared.Rent(block.Length)
+                        : GC.AllocateUninitializedArray<byte>(block.Length);
                     _text = block.ReadInto(buffer);
                 }
                 return _text.Value;

@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Strands;
 
-/// <summary>What a worker does with a block, ahead of the true parse. All of it is a shortcut, which may be given up at any point.</summary>
+/// <summary>
+/// What a worker does with a block, ahead of the true parse. All of it is a shortcut, which may be given up at any point.
+/// </summary>
 /// <param name="grammar">What to parse with.</param>
 /// <param name="session">The true parse, of which only the settings are used, and whether it still wants results.</param>
 /// <param name="plan">How the input is cut.</param>
@@ -110,8 +112,10 @@ internal sealed class BlockParser(StrandGrammar grammar, TextSession session, Ch
                     return;
                 using var parse = new PieceParse(grammar, loan, session.Tuning, text.End);
                 (long offset, Recognizer recognizer) = (batch.OffsetOf(chunk), parse.Recognizer);
-                parse.WorkPerToken = () => MayGoOn(offset + recognizer.Position) ? MaxBlindWorkRatio * session.WorkPerToken : double.MinValue;
-                List<Piece> pieces = new ChunkParser(parse, text, session.Options.Scanning, isLast: false).ParseBlind(first, codec.UnitBytes);
+                parse.WorkPerToken = () =>
+                    MayGoOn(offset + recognizer.Position) ? MaxBlindWorkRatio * session.WorkPerToken : double.MinValue;
+                List<Piece> pieces =
+                    new ChunkParser(parse, text, session.Options.Scanning, isLast: false).ParseBlind(first, codec.UnitBytes);
                 batch.Chunks[chunk] = new BlindChunk(pieces, loan);
                 batch.Cost = batch.Cost with { Items = batch.Cost.Items + parse.Work };
                 if (parse.IsSpent)
@@ -160,7 +164,8 @@ internal sealed class BlockParser(StrandGrammar grammar, TextSession session, Ch
     /// <summary>A false context can cost far more than the true one, so a parse has an allowance of work.</summary>
     private TextSession Begin(Batch batch, TextCodec codec, ParseOptions options, Loan loan)
     {
-        var text = new SourceText(codec, options.Path, batch.Start) { IsFragment = true, BaseOffset = options.BaseOffset, LinesFrom = new() };
+        var text =
+            new SourceText(codec, options.Path, batch.Start) { IsFragment = true, BaseOffset = options.BaseOffset, LinesFrom = new() };
         text.Append(batch.Text);
         var parse = new TextSession(grammar, options, Keeping.Unsettled, loan, text);
         Recognizer recognizer = parse.Recognizer;

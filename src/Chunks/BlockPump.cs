@@ -86,7 +86,8 @@ internal sealed class BlockPump : IDisposable
         while (true)
         {
             Session.Budget.Check();
-            while (_queue.HasRoom && await ReadAsync(isIdle: _queue.Count == 0 && wake is null).ConfigureAwait(false) is { Length: > 0 } block)
+            while (_queue.HasRoom
+                && await ReadAsync(isIdle: _queue.Count == 0 && wake is null).ConfigureAwait(false) is { Length: > 0 } block)
                 _queue.Add(block);
             _queue.Schedule(isMoreComing: !_reader.IsAllRead);
             Batch? next = _queue.Next;
@@ -136,7 +137,8 @@ internal sealed class BlockPump : IDisposable
     private async ValueTask<InputBlock> ReadAsync(bool isIdle)
     {
         _reader.BlockBytes = _queue.NextBlockBytes;
-        return (_readsByPosition ? _reader.TryReserve() : null) ?? new(await _reader.ReadAsync(isIdle).ConfigureAwait(false));
+        return (_readsByPosition && _queue.HasBegun ? _reader.TryReserve() : null)
+            ?? new(await _reader.ReadAsync(isIdle).ConfigureAwait(false));
     }
 
     /// <summary>Waits for the pending read, and says whether the source has now used up its pause.</summary>

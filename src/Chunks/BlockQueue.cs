@@ -43,32 +43,46 @@ internal sealed class BlockQueue
 
     public int Count => _batches.Count;
 
+    public bool HasBegun => _last is not null;
+
     public bool HasRoom => _batches.Count < _plan.MaxBlocksAhead;
 
     /// <summary>The oldest batch, if there is one.</summary>
     public Batch? Next => _batches.TryPeek(out Batch? next) ? next : null;
 
-    /// <summary>The size of the block to read next. The first is short, since workers wait for what the true parse learns from it.</summary>
+    /// <summary>
+    /// The size of the block to read next. The first is short, since workers wait for what the true parse learns from it.
+    /// </summary>
     public int NextBlockBytes => _last is null && _plan.HasLegs ? Math.Min(_plan.BlockBytes, ChunkPlan.BoundedChunk) : _plan.BlockBytes;
 
     /// <inheritdoc cref="BlockParser.Records"/>
     public IRecordStream? Records { set => _parser.Records = value; }
+
+    /// <summary>Whether just one block has come after the short first one, so that no two threads could work at once.</summary>
+    private bool IsShort => _session.Options.ChunkSize is null && _last!.End - _first <= _plan.BlockBytes + ChunkPlan.BoundedChunk;
 
     private bool IsWanted => _ledger.AllowsGuessing && !_workers.IsStopped && !_session.HasFailed && !_session.HasStartedOver;
 
     public void Add(InputBlock block)
     {
         var batch = new Batch(block, _last?.End ?? _first, _plan.ChunkBytes) { IsPooled = _plan.IsBounded };
-        if (_last is { Route: var before } && _plan.MaxBlocksAhead > 1 && _session.Options.Scanning.AllowsBlind)
+        Lazy<Route>? before = _last?.Route;
+        if ((_last is not null || batch.Chunks.Length > 1) && _plan.MaxBlocksAhead > 1 && _session.Options.Scanning.AllowsBlind)
             batch.Route = new(() => RouteOf(batch, before));
+
+        // The true parse learns the encoding from the first block, but workers need it for the later chunks of that.
+        if (_last is null && batch.Route is not null)
+            _codec = _session.KnownCodec ?? TextCodec.Detect(block.Text.Span, isWhole: false, _session.Options.Codec, out _);
         _last?.Next = batch;
         _batches.Enqueue(_last = batch);
     }
 
-    /// <summary>Gives blocks to the workers. A leg ends in the block after its own, so the last one waits unless no more is coming.</summary>
+    /// <summary>
+    /// Gives blocks to the workers. A leg ends in the block after its own, so the last one waits unless no more is coming.
+    /// </summary>
     public void Schedule(bool isMoreComing)
     {
-        if (_codec is null || !IsWanted)
+        if (_codec is null || !IsWanted || (!isMoreComing && IsShort))
             return;
         int jobs = _session.Options.Jobs;
         long most = _plan.HasLegs && !_strategy.IsProven ? 1
@@ -78,7 +92,8 @@ internal sealed class BlockQueue
         {
             if (most == 0 || (batch == _last && isMoreComing && Guesser?.Current is not null))
                 break;
-            if (batch.Route is not null && (_strategy.AllowsBlind(batch.Start) || (Guesser?.Current is not null && _strategy.AllowsLeg(batch.Start))))
+            if (batch.Route is not null
+                && (_strategy.AllowsBlind(batch.Start) || (Guesser?.Current is not null && _strategy.AllowsLeg(batch.Start))))
                 batch.Parsed ??= _workers.Add(() => Parse(batch));
             most -= batch.Route is { IsValueCreated: true, Value.Approach: Approach.WithinLeg } ? 0 : 1;
         }
@@ -120,7 +135,8 @@ internal sealed class BlockQueue
                 _strategy.NoteLeg(hasWorked, batch.Leg is var (leg, _) ? leg.Records is not null : null, batch.Start, begun);
             if (route.Cut is not null && hasWorked)
                 Guesser!.NoteRight(route.Cut);
-            _session.Statistics.NoteGuess(_strategy.IsProven, batch.Cost.Ticks);
+            if (_plan.HasLegs)
+                _session.Statistics.NoteGuess(_strategy.IsProven, batch.Cost.Ticks);
             _heldBytes = Math.Max(report.HeldBytes, _heldBytes - (_heldBytes / 8));
         }
         if (IsWanted && _strategy.AllowsLeg(_last!.End))
@@ -169,6 +185,8 @@ internal sealed class BlockQueue
     /// <summary>Ever more seldom, the true parse gets some text of its own, to show what the sequential code would take for it.</summary>
     private long StartOfBlindText(Batch batch)
     {
+        if (batch.Start == _first)
+            return batch.OffsetOf(1);
         int count = Interlocked.Increment(ref _blindBlocks);
         bool isSample = _session.Options.ChunkSize is null && int.IsPow2(count) && int.Log2(count) % 2 == 1;
         return batch.Start + (isSample ? Math.Min(SampleBytes, _plan.BlockBytes / 8) : 0);

@@ -16,8 +16,8 @@ internal interface IRecordStream
     void Settle(bool isForced);
 
     /// <summary>
-    /// Gives the kinds and spans of the records that are not settled yet beneath the nodes of some items. Null if any starts before a position,
-    /// or is empty.
+    /// Gives the kinds and spans of the records that are not settled yet beneath the nodes of some items. Null if any starts before a
+    /// position, or is empty.
     /// </summary>
     long[]? DescribeUnsettled(NodeId[] nodes, long from);
 
@@ -62,7 +62,9 @@ internal sealed record Arrival(long Cut, long[] Key, NodeId[] Nodes, long[] Star
         {
         }
         bool isThere = recognizer.Position > cut && session.Position == recognizer.Position && session.CanBeLeft;
-        return isThere && session.Repairs?.Count == repairs ? new Crossing(lastEnd, cut, session.Position, recognizer.Tokens - tokens) : null;
+        return isThere && session.Repairs?.Count == repairs
+            ? new Crossing(lastEnd, cut, session.Position, recognizer.Tokens - tokens)
+            : null;
     }
 
     /// <summary>For a parse that has reached a cut. Null if no other parse could go on in its place.</summary>
@@ -103,7 +105,8 @@ internal sealed record Arrival(long Cut, long[] Key, NodeId[] Nodes, long[] Star
 
         // Dedents come before the token, but end the rules of the text before the cut.
         LexerSnapshot lexer = session.Scanner.Save() ?? LexerSnapshot.Plain;
-        long[] head = [session.Position, session.Grammar.Model.Layout is null ? tokens : 0, records is null ? 0 : Math.Max(cut, session.SettledUntil)];
+        long[] head = [session.Position, session.Grammar.Model.Layout is null ? tokens : 0, records is null ? 0
+            : Math.Max(cut, session.SettledUntil)];
         return new(cut, [.. head, items.Length, .. items, .. Array.ConvertAll(starts, start => start < cut ? 0 : start),
             .. marks.SelectMany(steps => steps.SelectMany(step => new[] { step.Kind, step.End }).Prepend(steps.Length)),
             .. unsettled, lexer.Indentation, lexer.IsSpaced ? 1 : 0, .. lexer.Frames], nodes, starts);

@@ -27,7 +27,8 @@ internal static class Contests
 
         ForestGraph graph = session.NewGraph();
         var agreement = new Agreement(
-            recognizer, graph, (dotted, origin, node, steps) => graph.Order!.AppendSteps(dotted, node, chart[origin].Start, steps, lastEnd));
+            recognizer, graph, (dotted, origin, node, steps) =>
+                graph.Order!.AppendSteps(dotted, node, chart[origin].Start, steps, lastEnd));
         agreement.Find(cut, predictions);
         graph.Release();
         if (agreement.Until < lastEnd)

@@ -88,7 +88,8 @@ internal sealed record Guess(Frontier Seed, int[][] Marks, byte[] Before, byte[]
                     break;
                 int at = (first += found) + before;
                 long position = text.Start + at;
-                if (position % unit != 0 || position <= (Depth + 1) * TextCodec.MaxCharacterBytes || isRefusedAtOnce[block[at]] || IsSpace(block[at]) != IsSpace(After[0]))
+                if (position % unit != 0 || position <= (Depth + 1) * TextCodec.MaxCharacterBytes || isRefusedAtOnce[block[at]]
+                    || IsSpace(block[at]) != IsSpace(After[0]))
                     continue;
                 trial.Forget();
                 trial.Assume(Seed, position);

@@ -28,8 +28,8 @@ internal sealed class Guesser(TextSession session, long reach)
     public CutPoint Updated(CutPoint cut) => cut.Guess == _refuted ? cut with { Guess = _current! } : cut;
 
     /// <summary>
-    /// For before a block is parsed to its end. Nothing can be learned just between two elements, and with rows of a fixed width every block
-    /// may end there. So while it has no guess, it also looks a little earlier.
+    /// For before a block is parsed to its end. Nothing can be learned just between two elements, and with rows of a fixed width every
+    /// block may end there. So while it has no guess, it also looks a little earlier.
     /// </summary>
     public void LookBefore(long end)
     {

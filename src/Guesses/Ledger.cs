@@ -64,7 +64,8 @@ internal sealed class Ledger(int threads, int blockBytes, bool isLenient)
         if (isLenient || _ticksPerByte == 0)
             return usedBytes > 0;
 
-        // Work that is of no use may also keep the true parse waiting. Work that is of use is never very slow, unless its thread has paused.
+        // Work that is of no use may also keep the true parse waiting. Work that is of use is never very slow, unless its thread has
+        // paused.
         double cost = (windingTicks + (workerTicks * Math.Min(1, (usedBytes > 0 ? 1.0 : 1.5) / threads))) / _ticksPerByte;
         double gain = usedBytes - (usedBytes > bytes / 2 ? Math.Min(cost, MaxBlindSlowdown * usedBytes) : cost);
         _balance = Math.Min(_balance + gain + (ShareToRisk * bytes), (double)MaxBytesSaved * Math.Max(1, threads / 2));

@@ -41,8 +41,11 @@ internal sealed class Leg : IDisposable
     /// <summary>Where its lexer has stopped.</summary>
     public long End { get; private set; }
 
-    /// <summary>Whether legs give exact results for a parse. Code of the caller's, trivia and ranks can all depend on earlier text.</summary>
-    public static bool Suits(CompiledGrammar grammar, ParseOptions options) => options.Scanning == default && !grammar.Tables.HasRankedEmpties;
+    /// <summary>
+    /// Whether legs give exact results for a parse. Code of the caller's, trivia and ranks can all depend on earlier text.
+    /// </summary>
+    public static bool Suits(CompiledGrammar grammar, ParseOptions options) =>
+        options.Scanning == default && !options.AvoidsLegs && !grammar.Tables.HasRankedEmpties;
 
     public bool TryEnter(CutPoint cut)
     {
@@ -75,9 +78,12 @@ internal sealed class Leg : IDisposable
     }
 
     /// <summary>Goes through the cut of the next leg, and gives its context there.</summary>
-    public Arrival? TryArrive(long cut) => (Reached = Arrival.TryCross(Session, cut)) is null ? null : Arrival.Of(Session, Reached, Records);
+    public Arrival? TryArrive(long cut) =>
+        (Reached = Arrival.TryCross(Session, cut)) is null ? null : Arrival.Of(Session, Reached, Records);
 
-    /// <summary>Ends its parse, wherever that stands, and keeps what the true parse needs. An error is left for that to meet again.</summary>
+    /// <summary>
+    /// Ends its parse, wherever that stands, and keeps what the true parse needs. An error is left for that to meet again.
+    /// </summary>
     public bool TryClose()
     {
         if (Reached is null && Session.CanBeLeft)

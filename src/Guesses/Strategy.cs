@@ -64,7 +64,9 @@ internal sealed class Strategy(int blockBytes, bool isSmallGrammar)
 
         public void End() => Volatile.Write(ref _until, 0);
 
-        /// <summary>Blocks that were begun before a failure showed do not count again. The very first try is free, since it teaches.</summary>
+        /// <summary>
+        /// Blocks that were begun before a failure showed do not count again. The very first try is free, since it teaches.
+        /// </summary>
         public void Note(bool hasWorked, long start, long begun)
         {
             if (hasWorked)

@@ -133,7 +133,8 @@ public sealed partial class Parser
             null)
     {
         RecordReader<RecordOutput.Lines> print = output.Print;
-        foreach (RecordOutput.Lines lines in ReadEach(input, isRecord, print, options, cancellation, output.OnStart, window, lines => lines.Bytes))
+        foreach (RecordOutput.Lines lines in ReadEach(
+            input, isRecord, print, options, cancellation, output.OnStart, window, lines => lines.Bytes))
             output.Write(lines);
     }
 

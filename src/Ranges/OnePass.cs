@@ -43,7 +43,8 @@ internal sealed class OnePass
         using TextSession session = Begin(start, context, budget);
         source.TrySkip(session.Text.End);
         using var workers = new Workers(threads: 1);
-        var run = new Run(session, source, workers, _isRecord, new RecordWindow { From = known?.From ?? 0 }, new RecordOutput(_plan.Format, sink));
+        var run = new Run(
+            session, source, workers, _isRecord, new RecordWindow { From = known?.From ?? 0 }, new RecordOutput(_plan.Format, sink));
         try
         {
             if (start is not null && !run.TryEnter(start))
@@ -51,7 +52,9 @@ internal sealed class OnePass
             long[]? entry = run.Entry?.Key;
             (ParseContext? exit, Arrival? arrival) = end is null ? run.ToEnd() : run.To(end.Position);
             return run.HasAmbiguousRecord || (end is not null && exit is null) ? null
-                : new RangeEnds(source.Finish(), null, RangeWindow.Store(exit, _parser)) { Leg = new(entry, arrival?.Key, exitRange, run.Until) };
+                : new RangeEnds(
+                source.Finish(), null, RangeWindow.Store(exit, _parser))
+                { Leg = new(entry, arrival?.Key, exitRange, run.Until) };
         }
         catch (Exception failure) when (failure is ParseException or LimitException)
         {

@@ -12,7 +12,9 @@ internal sealed class RangeParser(Parser parser, RangePlan plan)
     private readonly Lock _gate = new();
     private OnePass? _onePass;
 
-    /// <summary>Whether the order of trees can depend on how earlier text was read. The contexts that winding gives are then guesses.</summary>
+    /// <summary>
+    /// Whether the order of trees can depend on how earlier text was read. The contexts that winding gives are then guesses.
+    /// </summary>
     public bool NeedsPast => ParseContext.NeedsPast(parser.Engine.Tables);
 
     /// <summary>What marks contexts and surveys as those of this release and grammar.</summary>
@@ -72,7 +74,9 @@ internal sealed class RangeParser(Parser parser, RangePlan plan)
         {
             OnAmbiguous = parser.Grammar.Model.Dialect.IsLeftToRight ? null : record => warning ??= $"{RecordOutput.WarningFor(record)}",
         };
-        return Read<RecordOutput.Lines>(input, range, bounds, output.Print, output.Write, maxMemory, cancellation) with { Warning = warning };
+        return Read<RecordOutput.Lines>(
+            input, range, bounds, output.Print, output.Write, maxMemory, cancellation) with
+        { Warning = warning };
     }
 
     /// <summary>Gives each record of a range to one function, and its value to another.</summary>
@@ -97,7 +101,8 @@ internal sealed class RangeParser(Parser parser, RangePlan plan)
 
     /// <summary>Errors are the coordinator's to report and to count. One that is not repaired only ends the records.</summary>
     private RangeEnds Read<T>(
-        RangeFile input, int range, RangeBounds bounds, RecordReader<T> read, Action<T> take, long maxMemory, CancellationToken cancellation)
+        RangeFile input, int range, RangeBounds bounds, RecordReader<T> read, Action<T> take, long maxMemory,
+            CancellationToken cancellation)
     {
         var source = new RangeSource(input, plan, range);
         var window = new RangeWindow(bounds, plan, parser);
@@ -110,7 +115,8 @@ internal sealed class RangeParser(Parser parser, RangePlan plan)
                 ? new() { Lookahead = lookahead, OmitBadRecords = plan.OmitBadRecords, MaxErrors = int.MaxValue, OnError = static _ => { } }
                 : null,
         };
-        using IEnumerator<T> records = parser.ReadEach(Input.Of(() => source), _isRecord, read, options, cancellation, window: window).GetEnumerator();
+        using IEnumerator<T> records =
+            parser.ReadEach(Input.Of(() => source), _isRecord, read, options, cancellation, window: window).GetEnumerator();
         while (TryMove(records))
             take(records.Current);
         return new RangeEnds(source.Finish(), RangeWindow.Store(window.Entry, parser), RangeWindow.Store(window.Exit, parser));

@@ -65,7 +65,9 @@ internal sealed record RangeEnds(uint InputChecksum, byte[]? Entry, byte[]? Exit
 }
 
 /// <summary>How the parse of a range in one pass fits its neighbours. It is right if its entry is the exit of the one before.</summary>
-/// <param name="Entry">The key of the context that it has guessed. Null if it was given the true one, and empty if it has found no cut.</param>
+/// <param name="Entry">
+/// The key of the context that it has guessed. Null if it was given the true one, and empty if it has found no cut.
+/// </param>
 /// <param name="Exit">The key of its context at the next cut, or null if no guess can match that.</param>
 /// <param name="ExitRange">The range of that cut; past the last if it has come to the end of the input.</param>
 /// <param name="Until">It has written the records that start before this position.</param>

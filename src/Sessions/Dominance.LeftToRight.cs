@@ -31,7 +31,8 @@ internal sealed partial class Dominance
         bool loses = false;
         _contested = item;
         foreach (RuleStart start in _tables.Starts[rule.Next])
-            loses = loses || (start.Lhs == rule.Lhs && _chart.Predicts(set, start.Lhs) && Beats(new(start.Dotted.Previous, set, null), item));
+            loses = loses
+                || (start.Lhs == rule.Lhs && _chart.Predicts(set, start.Lhs) && Beats(new(start.Dotted.Previous, set, null), item));
         _contested = null;
         return loses;
     }

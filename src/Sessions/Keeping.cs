@@ -1,6 +1,8 @@
 namespace Strands;
 
-/// <summary>What a parse of text keeps of its text, its nodes and its live parses. Whatever it drops, it can get only by parsing again.</summary>
+/// <summary>
+/// What a parse of text keeps of its text, its nodes and its live parses. Whatever it drops, it can get only by parsing again.
+/// </summary>
 internal enum Keeping
 {
     /// <summary>The text, and the nodes that may be in the result. With no forest it keeps neither.</summary>

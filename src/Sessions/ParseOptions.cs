@@ -124,6 +124,9 @@ public sealed record ParseOptions
     /// <summary>For tests: guesses go on however long they take, so that what is counted does not depend on the machine.</summary>
     internal bool IgnoresClock { get; init; }
 
+    /// <summary>For tests: every chunk is parsed blind.</summary>
+    internal bool AvoidsLegs { get; init; }
+
     /// <summary>For tests: chunks of any size are parsed as legs.</summary>
     internal bool HasTinyLegs { get; init; }
 

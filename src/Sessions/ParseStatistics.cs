@@ -38,7 +38,9 @@ public sealed class ParseStatistics
     /// </summary>
     public TimeSpan WindingTime { get; internal set; }
 
-    /// <summary>The blocks of text that other threads parsed ahead, without knowing what came before.</summary>
+    /// <summary>
+    /// The blocks of text that other threads parsed ahead, without knowing what came before. Chunks under 64 KB are not counted.
+    /// </summary>
     public long Guesses { get; private set; }
 
     /// <summary>Those of the <see cref="Guesses"/> that were wrong, or took longer than they saved.</summary>

@@ -152,7 +152,8 @@ internal sealed class TextSession : Session
     }
 
     /// <summary>Makes the forest that has every tree of a text. Whatever can still cancel the first parse can cancel it.</summary>
-    public static Func<SourceText, Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, Budget first, bool isPrefix = false) =>
+    public static Func<SourceText,
+        Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, Budget first, bool isPrefix = false) =>
         text =>
         {
             using var session = new TextSession(

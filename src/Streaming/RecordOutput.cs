@@ -9,8 +9,8 @@ internal sealed class RecordOutput(TreeFormat? format, Action<ReadOnlySpan<byte>
     private const int MaxBufferedBytes = 1 << 18;
 
     // Buffers of one size can all be reused. One grows only for a record that is longer than the spare room.
-    private const int BufferBytes = 1 << 18;
-    private const int SpareBytes = 1 << 15;
+    private const int BufferBytes = 1 << 20;
+    private const int SpareBytes = 1 << 16;
 
     private readonly TreeFormat? _format =
         format is null || Enum.IsDefined(format.Value) ? format : throw new ArgumentOutOfRangeException(nameof(format));
@@ -42,7 +42,7 @@ internal sealed class RecordOutput(TreeFormat? format, Action<ReadOnlySpan<byte>
         var walker = new TreeWalker();
         for (bool hasMore = true, sawChoice = false; hasMore; sawChoice = builder.SawChoice)
         {
-            var output = new OutputBuffer(BufferBytes);
+            var output = new OutputBuffer(sawChoice ? 2 * SpareBytes : BufferBytes);
             var writer = new TreeWriter(tree, format, output);
             Node last = default;
             bool isLong = false;

@@ -21,7 +21,9 @@ internal sealed record RecordQuery<T>(bool[] IsRecord, RecordReader<T> Read, Rec
     /// </summary>
     public Func<T, (long Bytes, bool HoldsNodes)>? BytesOf { get; init; }
 
-    /// <summary>The memory that the results of a job have lately held. Printed trees can be hundreds of times as large as their text.</summary>
+    /// <summary>
+    /// The memory that the results of a job have lately held. Printed trees can be hundreds of times as large as their text.
+    /// </summary>
     public StrongBox<long> RecentBytes { get; } = new();
 }
 
@@ -70,11 +72,13 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
         {
             units.Clear();
             ReadUnits(default, default, node, units);
-            for (var records = new RecordCursor(new(Graph, Session.Text, Session.Budget, 0, 1), units, _isRecord, workers) { To = long.MaxValue };
+            for (var records =
+                new RecordCursor(new(Graph, Session.Text, Session.Budget, 0, 1), units, _isRecord, workers) { To = long.MaxValue };
                 records.TryNext(out Child record);)
             {
                 isOfUse &= record.Start >= from && record.Start < record.End;
-                int kind = record.Form == ChildForm.Subtrees ? SubtreeRange.Of(record, Graph)[0].Kind : record.IsLeaf ? record.Kind : HeadOf(record.Vertex);
+                int kind = record.Form == ChildForm.Subtrees ? SubtreeRange.Of(record, Graph)[0].Kind : record.IsLeaf ? record.Kind
+                    : HeadOf(record.Vertex);
                 found.AddRange(kind + record.Shift, record.Start, record.End);
             }
             found.Add(-1);

@@ -56,7 +56,9 @@ internal sealed class SourceText
     /// <summary>The size of its blocks.</summary>
     public long BytesHeld => _blocks.Sum(block => (long)block.Text.Length);
 
-    /// <summary>For a fragment that is parsed ahead: gets the whole text, once that has come so far, since only it knows the lines.</summary>
+    /// <summary>
+    /// For a fragment that is parsed ahead: gets the whole text, once that has come so far, since only it knows the lines.
+    /// </summary>
     public StrongBox<SourceText>? LinesFrom { get; init; }
 
     private LineMap Lines => LinesFrom?.Value?.Lines ?? _lines

@@ -35,7 +35,8 @@ public class LegTests
             string list = random.GetItems([$"({start} ';')*", $"(';' {start})*", $"{start} ** ';' ';'?", $"({start} | ';')*"], 1)[0];
             Parser parser = Parsers.Of($"all ::= {list}\n{grammar}");
             string text = string.Concat(Enumerable.Range(0, 60).Select(_ => string.Concat(grammar.Sentence(random, 4)))
-                .Where(each => inner.Parse(each).Success).Select(each => list.StartsWith("(';'", StringComparison.Ordinal) ? $";{each}" : $"{each};"));
+                .Where(each => inner.Parse(each).Success).Select(
+                    each => list.StartsWith("(';'", StringComparison.Ordinal) ? $";{each}" : $"{each};"));
             if (parser.Parse(text, new() { BuildForest = false }).Statistics.Items < 30_000)
                 legs += Compare(parser, text, start, random, null);
         });
@@ -52,7 +53,8 @@ public class LegTests
             var random = new Random(seed);
             var grammar = new TopDownGrammar(random);
             string list = random.GetItems(
-                ["(r0 ';')* EOF", "(r0 ';' | ';')* r0? EOF", "r0? (';' r0?)* EOF", "b* EOF ; b : 'c'? t+ ; t : r0 ';' ';'?", "b*? EOF ; b : t+? ; t : r0? ';'"], 1)[0];
+                ["(r0 ';')* EOF", "(r0 ';' | ';')* r0? EOF", "r0? (';' r0?)* EOF", "b* EOF ; b : 'c'? t+ ; t : r0 ';' ';'?",
+                    "b*? EOF ; b : t+? ; t : r0? ';'"], 1)[0];
             if (AntlrOrderTests.TryLoad($"{grammar}".Replace("s : r0 EOF", $"s : {list}").Replace(".", "~';'")) is not { } parser)
                 return;
             string gap = random.Next(2) == 0 ? ";" : "; ";
@@ -75,7 +77,8 @@ public class LegTests
     {
         byte[] input = text.Utf8();
         var one = new ParseOptions { Recovery = recovery };
-        ParseOptions many = one with { Jobs = 2 + random.Next(2), ChunkSize = 16 + random.Next(1 + (input.Length / 8)), HasTinyLegs = true };
+        ParseOptions many =
+            one with { Jobs = 2 + random.Next(2), ChunkSize = 16 + random.Next(1 + (input.Length / 8)), HasTinyLegs = true };
         bool isOrdered = parser.Grammar.Model.Dialect.IsLeftToRight;
         string Describe(ParseResult result) => !result.HasForest ? result.Outcome()
             : string.Concat(result.Errors) + result.Forest.Tree.ToString(TreeFormat.Json) + (isOrdered ? "" : result.WithGraph());
@@ -93,12 +96,14 @@ public class LegTests
 
         void Map(ParseOptions options, StringWriter log)
         {
-            foreach (string line in parser.MapEach(new MemoryStream(input), [records], node => $"{node.Location} {node.ToString(TreeFormat.Json)}", options))
+            foreach (string line in parser.MapEach(
+                new MemoryStream(input), [records], node => $"{node.Location} {node.ToString(TreeFormat.Json)}", options))
                 log.WriteLine(line);
         }
 
         void Print(ParseOptions options, StringWriter log) => parser.WriteEach(
-            Input.Of(input), parser.RecordKinds([records]), new RecordOutput(TreeFormat.Json, OutputBuffer.SinkOf(log)) { OnStart = did => printed = did }, options, default);
+            Input.Of(input), parser.RecordKinds([records]),
+                new RecordOutput(TreeFormat.Json, OutputBuffer.SinkOf(log)) { OnStart = did => printed = did }, options, default);
 
         static string Stream(ParseOptions options, Action<ParseOptions, StringWriter> read)
         {

@@ -63,11 +63,12 @@ public class CorpusTests
         Assert.True(whole.Statistics.ForestBytes <= 64L * tokens);
         foreach (int size in new[] { 61, 1000, 1 << 16 })
         {
-            using ParseResult parallel = Parsers.Json.Parse(input, new() { Jobs = 2, ChunkSize = size });
+            using ParseResult parallel = Parsers.Json.Parse(input, new() { Jobs = 2, ChunkSize = size, AvoidsLegs = true });
             Assert.True(expected == parallel.Forest.Tree.ToString(TreeFormat.Json));
             long parsedTwice = parallel.Statistics.BytesParsedTwice;
             Assert.True(size < 1 << 16 || parsedTwice < input.Length / 100, $"{parsedTwice} bytes twice");
         }
+        Assert.True(expected == Parsers.Json.Parse(input, new() { Jobs = 2, ChunkSize = 1 << 16 }).Forest.Tree.ToString(TreeFormat.Json));
     }
 
     [CorpusFact]

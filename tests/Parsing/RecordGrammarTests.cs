@@ -53,7 +53,8 @@ public class RecordGrammarTests
     {
         byte[] input = "17,,Oslo,\"Gupta, Hema\",\"ring\r\ntwice\",1.50\r\n".Times(20_000).Utf8();
         ParseStatistics parallel = Csv.Parse(input, new() { Jobs = 2, ChunkSize = 1 << 16 }).Statistics;
-        Assert.InRange(parallel.BytesParsedTwice, 1, input.Length / 50);
+        Assert.InRange(parallel.BytesParsedTwice, 0, input.Length / 50);
+        Assert.Equal(input.Length >> 16, parallel.Winds);
         Assert.InRange(parallel.Items, 1, 1.1 * Csv.Parse(input).Statistics.Items);
     }
 

@@ -21,7 +21,8 @@ internal sealed class SiloPool : IAsyncDisposable
     // Parts go first, while their text is still in the system's cache, and then the earliest surveys.
     private readonly Channel<Queued> _queue = Channel.CreateUnboundedPrioritized(new UnboundedPrioritizedChannelOptions<Queued>
     {
-        Comparer = Comparer<Queued>.Create((a, b) => (a.Task.Kind == TaskKind.Survey, a.Task.Range).CompareTo((b.Task.Kind == TaskKind.Survey, b.Task.Range))),
+        Comparer = Comparer<Queued>.Create(
+            (a, b) => (a.Task.Kind == TaskKind.Survey, a.Task.Range).CompareTo((b.Task.Kind == TaskKind.Survey, b.Task.Range))),
     });
 
     private readonly CancellationTokenSource _stop = new();

@@ -41,7 +41,9 @@ internal sealed class Coordinator : IDisposable
         var parts = new JobParts(_plan, _folder, run, _job.Progress);
 
         // A reduction is the caller's code, which must see only true nodes, with their true lines.
-        List<RangePart> all = _plan.Reduction is null && !AvoidsOnePass ? await new OnePassJob(parts).RunAsync(cancellation).ConfigureAwait(false) : [];
+        List<RangePart> all = _plan.Reduction is null && !AvoidsOnePass
+            ? await new OnePassJob(parts).RunAsync(cancellation).ConfigureAwait(false)
+            : [];
         parts.Statistics.InOnePass = all.Count;
         IReadOnlyList<Diagnostic> errors = [];
         if (all.Count < _plan.Ranges)
