@@ -85,6 +85,15 @@ internal sealed class Batch(InputBlock block, long offset, int chunkBytes)
 
     public TextBlock TextOf(int chunk) => Text.Slice(chunk * chunkBytes, Math.Min(chunkBytes, block.Length - (chunk * chunkBytes)));
 
+    /// <summary>
+    /// For when the true parse has gone through it. A batch that the collector has promoted would keep all later ones alive.
+    /// </summary>
+    public void Unlink()
+    {
+        (Next, Leg) = (null, null);
+        Array.Clear(Chunks);
+    }
+
     /// <summary>For when nothing can read its text any more.</summary>
     public void Recycle()
     {

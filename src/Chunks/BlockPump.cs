@@ -115,6 +115,7 @@ internal sealed class BlockPump : IDisposable
         Session.CanPutOff = _queue.Count > 1 && Session.Budget.Limit - Session.Budget.Memory > PlentyOfMemory;
         Batch batch = _queue.Take();
         _queue.NoteFed(batch, _feeder.Feed(batch));
+        batch.Unlink();
         _queue.Schedule(isMoreComing: !_reader.IsAllRead);
         return true;
     }
