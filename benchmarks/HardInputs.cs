@@ -29,11 +29,12 @@ internal static class HardInputs
 
     public static void Report()
     {
-        Table("Inputs that defeat guesses: the time of two threads over that of one", "input", "tree", "records");
+        Table("Inputs that defeat guesses: the time on one thread, and that on two over it", "input", "tree", "records");
         foreach (string name in All.Keys)
         {
             Func<string, double> run = Processes.Figures(Environment.ProcessPath!, Flag, name);
-            Row(name, Show(run("tree 2") / run("tree 1"), "x"), Show(run("records 2") / run("records 1"), "x"));
+            string Cell(string job) => $"{Show(run($"{job} 1") * 1e3, " ms")}, {Show(run($"{job} 2") / run($"{job} 1"), "x")}";
+            Row(name, Cell("tree"), Cell("records"));
         }
     }
 

@@ -77,7 +77,7 @@ public sealed partial class Parser
 
     /// <summary>Begins a parse that is fed its text in chunks. It runs on the caller's thread.</summary>
     public ChunkedParse Begin(ParseOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(new Driver(Engine, options ?? ParseOptions.Default, Keeping.Forest, isChars: false, cancellationToken).Session);
+        new(new TextSession(Engine, options ?? ParseOptions.Default, Keeping.Forest, isChars: false, cancellationToken));
 
     /// <summary>Begins a parse of tokens that the caller supplies.</summary>
     public TokenParse BeginTokens(ParseOptions? options = null, CancellationToken cancellationToken = default) =>
