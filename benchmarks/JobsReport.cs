@@ -18,7 +18,7 @@ internal static class JobsReport
 
         JobTable("Whole jobs on 32 MB, in MB/s on one thread and on two", run => $"{Rate(run, "one")}, {Rate(run, "two")}");
         IEnumerable<Func<string, double>> counts = WholeJobs.Inputs.Select(input => figures[(input.Name, "count")]);
-        Row(["time to count, over the forest alone", .. counts.Select(run => Show(run("one") / run("forest"), "x"))]);
+        Row(["count, over the forest alone", .. counts.Select(run => Show(run("one") / run("forest"), "x"))]);
 
         Func<string, double> csv = figures[("CSV", "map")], kept = figures[("CSV", "records")];
         Table("CSV rows with their fields, on one thread", "reader", "MB/s", "Strands' rate over it");

@@ -64,6 +64,8 @@ if (args is [] or ["--tables", ..])
         ForestReport.Write();
     if (args is [] || args.Contains("recovery"))
         Mistakes.Report();
+    if (args is [] || args.Contains("characters"))
+        CharacterMistakes.Report(scratch.FullName);
     if (args is [] || args.Contains("typing"))
         Typing.Report(scratch.FullName);
     if (args is [] || args.Contains("edits"))

@@ -20,7 +20,7 @@ internal sealed class ParseCommand : ToolCommand
     public ParseCommand()
         : base("parse", "Parse inputs, and print their trees.") => Define(
             [_grammar.Path, _inputs.Paths],
-            [_grammar.Start, .. _print.Options, _each, _print.Recovery.OmitBad, _output, _checkpoint, _reparse, .. _inputs.Options,
+            [_grammar.Start, .. _print.Options, _each, _print.Recovery.OmitBad, _print.Recovery.BadRecords, _output, _checkpoint, _reparse, .. _inputs.Options,
                 _engine, _prefix, .. _grammar.Rare]);
 
     protected override string Examples => """
@@ -77,9 +77,10 @@ internal sealed class ParseCommand : ToolCommand
         string[] rules = _each.Values(call);
         var printer = new RecordPrinter(parser, rules, ResultPrinter.TreeFormatOf(format));
         string choices = $"{format} {_print.Recovery.Recover.IsIn(call)} {_print.Recovery.OmitBad.IsIn(call)} {string.Join(' ', rules)}";
-        (string? output, string? checkpoint) = (_output.Text(call), _checkpoint.Text(call));
+        (string? output, string? checkpoint, string? bad) = (_output.Text(call), _checkpoint.Text(call), _print.Recovery.BadRecords.Text(call));
         var guard = new OverwriteGuard([.. grammarFiles, .. inputs.Paths], terminal.Streams);
         guard.Claim(output);
+        guard.Claim(bad);
         guard.Claim(checkpoint);
         guard.Claim(checkpoint is null ? null : ResumableOutput.LockPathOf(checkpoint));
         if (output is null)
@@ -91,14 +92,19 @@ internal sealed class ParseCommand : ToolCommand
             inputs.ForEach(input =>
             {
                 if (output is not null)
-                    printer.File ??= new(output, checkpoint, path => parser.LoadCheckpoint(path, loading), choices);
+                    printer.File ??= new(output, bad, checkpoint, path => parser.LoadCheckpoint(path, loading), choices);
+                if (bad is not null)
+                    printer.BadRecords ??= printer.File?.BadRecords ?? new(bad);
                 printer.Print(input);
-            }, isIndependent: output is null);
+            }, isIndependent: output is null && bad is null);
             printer.File?.Sync();
+            if (output is null)
+                printer.BadRecords?.Sync();
         }
         finally
         {
             printer.File?.Dispose();
+            printer.BadRecords?.Dispose();
         }
     }
 

@@ -21,6 +21,9 @@ internal sealed class RecordPrinter
     /// <summary>Where to print, in place of standard output.</summary>
     public ResumableOutput? File { get; set; }
 
+    /// <summary>Where to write what is left out.</summary>
+    public OutputFile? BadRecords { get; set; }
+
     /// <exception cref="UsageException">No node can have one of the names.</exception>
     public static bool[] KindsOf(Parser parser, string[] rules)
     {
@@ -39,7 +42,7 @@ internal sealed class RecordPrinter
     {
         Terminal terminal = input.Terminal;
         bool hasWarned = false;
-        var output = new RecordOutput(_format, File is null ? terminal.Results.Write : File.Write)
+        var output = new RecordOutput(_format, File is null ? terminal.Results.Write : File.Records.Write)
         {
             Flush = terminal.Results.Flush,
             OnStart = statistics => input.Statistics = statistics,
@@ -51,7 +54,7 @@ internal sealed class RecordPrinter
             },
         };
         Recovery? recovery = input.Options.Recovery is { } asked
-            ? asked with { OnError = Report }
+            ? asked with { OnError = Report, OnOmitted = BadRecords is { } bad ? omitted => bad.Write(omitted.Bytes.Span) : null }
             : null;
         ParseOptions options = input.Options with { Recovery = recovery, ResumeFrom = File?.Start, OnCheckpoint = File?.OnCheckpoint };
         if (File is { HasErrors: true })

@@ -14,22 +14,20 @@ internal sealed class ResumableOutput : IDisposable
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
-    private readonly string _path;
     private readonly string? _checkpointPath;
     private readonly string _call;
     private readonly string? _lockPath;
     private readonly DurableFile? _lock;
-    private readonly DurableFile? _file;
     private long _lastSaved;
-    private bool _isNameSynced;
 
     /// <param name="path">That of the output.</param>
+    /// <param name="badPath">That of <c>--bad-records</c>, which is cut back in the same way; or null.</param>
     /// <param name="checkpointPath">Null if there is to be none.</param>
     /// <param name="load">Reads the checkpoint.</param>
     /// <param name="call">The options that decide the records, which a run that resumes must have too.</param>
-    public ResumableOutput(string path, string? checkpointPath, Func<string, Checkpoint> load, string call)
+    public ResumableOutput(string path, string? badPath, string? checkpointPath, Func<string, Checkpoint> load, string call)
     {
-        (_path, _checkpointPath, _call) = (path, checkpointPath, call);
+        (_checkpointPath, _call) = (checkpointPath, call);
         try
         {
             if (checkpointPath is not null)
@@ -37,11 +35,12 @@ internal sealed class ResumableOutput : IDisposable
                 _lockPath = LockPathOf(checkpointPath);
                 _lock = FileErrors.Writing(checkpointPath, () => HoldLock(_lockPath)) ?? throw new FileException(checkpointPath, Busy);
             }
-            long length = File.Exists(checkpointPath) ? Resume(FileErrors.Reading(checkpointPath, load)) : 0;
-            _file = FileErrors.Writing(path, () => DurableFile.TryHold(path)) ?? throw new FileException(path, Busy);
-            if (checkpointPath is not null && !_file.CanSeek)
-                throw new FileException(path, "with --checkpoint, the output must be a plain file");
-            FileErrors.Writing(path, _ => CutBack(length));
+            string[] paths = badPath is null ? [path] : [path, badPath];
+            long[]? lengths = checkpointPath is null ? null
+                : File.Exists(checkpointPath) ? Resume(FileErrors.Reading(checkpointPath, load), paths)
+                : new long[paths.Length];
+            Records = new OutputFile(path, lengths?[0]);
+            BadRecords = badPath is null ? null : new OutputFile(badPath, lengths?[1]);
         }
         catch
         {
@@ -49,6 +48,10 @@ internal sealed class ResumableOutput : IDisposable
             throw;
         }
     }
+
+    public OutputFile Records { get; }
+
+    public OutputFile? BadRecords { get; }
 
     public Checkpoint? Start { get; private set; }
 
@@ -60,26 +63,12 @@ internal sealed class ResumableOutput : IDisposable
     public static string LockPathOf(string checkpointPath) =>
         $"{FileErrors.Writing(checkpointPath, () => FileIdentity.RealPath(checkpointPath))}.lock";
 
-    public void Write(ReadOnlySpan<byte> bytes)
-    {
-        try
-        {
-            _file!.Write(bytes);
-        }
-        catch (Exception failure) when (FileErrors.IsOne(failure))
-        {
-            throw FileErrors.OfWriting(_path, failure);
-        }
-    }
-
     /// <summary>Waits until the records so far are on the disk.</summary>
-    public void Sync() => FileErrors.Writing(_path, _ =>
+    public void Sync()
     {
-        _file!.Sync();
-        if (!_isNameSynced && FileIdentity.Of(_path) is not null)
-            DurableFile.SyncName(_path);
-        _isNameSynced = true;
-    });
+        Records.Sync();
+        BadRecords?.Sync();
+    }
 
     /// <summary>For when the whole input has been read. The next run starts again.</summary>
     public void Finish()
@@ -92,7 +81,8 @@ internal sealed class ResumableOutput : IDisposable
 
     public void Dispose()
     {
-        _file?.Dispose();
+        Records?.Dispose();
+        BadRecords?.Dispose();
         if (_lock is not null)
             DurableFile.TryDelete(_lockPath!);
         _lock?.Dispose();
@@ -113,24 +103,23 @@ internal sealed class ResumableOutput : IDisposable
         return null;
     }
 
-    /// <summary>Gives the length that the output had.</summary>
-    private long Resume(Checkpoint start)
+    /// <summary>Gives the lengths that the files had.</summary>
+    private long[] Resume(Checkpoint start, string[] paths)
     {
+        long[] lengths = new long[paths.Length];
         if (start.Tag?.Split(' ', 3) is not [string bytes, string status, string earlier] || earlier != _call
-            || !long.TryParse(bytes, NumberStyles.None, CultureInfo.InvariantCulture, out long length))
+            || bytes.Split('+') is var sizes && sizes.Length != paths.Length
+            || !sizes.Index().All(size => long.TryParse(size.Item, NumberStyles.None, CultureInfo.InvariantCulture, out lengths[size.Index])))
         {
             throw new FileException(_checkpointPath!, "it was made with other options: give the same, or remove it to start again");
         }
-        if (length > (File.Exists(_path) ? new FileInfo(FileIdentity.RealPath(_path)).Length : 0))
-            throw new FileException(_path, $"it is gone, or shorter than it was: remove {_checkpointPath} to start again");
+        foreach ((string path, long length) in paths.Zip(lengths))
+        {
+            if (length > (File.Exists(path) ? new FileInfo(FileIdentity.RealPath(path)).Length : 0))
+                throw new FileException(path, $"it is gone, or shorter than it was: remove {_checkpointPath} to start again");
+        }
         (Start, HasErrors) = (start, status == "rejected");
-        return length;
-    }
-
-    private void CutBack(long length)
-    {
-        if (_file is { CanSeek: true, Length: > 0 })
-            _file.SetLength(_file.Position = length);
+        return lengths;
     }
 
     private void Save(Checkpoint checkpoint)
@@ -139,7 +128,7 @@ internal sealed class ResumableOutput : IDisposable
             return;
         Sync();
         FileErrors.Writing(_checkpointPath!, checkpoint.WithTag(
-            FormattableString.Invariant($"{_file!.Position} {(HasErrors ? "rejected" : "sound")} {_call}")).Save);
+            FormattableString.Invariant($"{Records.Length}{(BadRecords is null ? "" : "+")}{BadRecords?.Length} {(HasErrors ? "rejected" : "sound")} {_call}")).Save);
         _lastSaved = Stopwatch.GetTimestamp();
     }
 }

@@ -22,7 +22,7 @@ internal sealed class RunCommand : ToolCommand
     public RunCommand()
         : base("run", "Check a file, and write its records to part files in order, as strands parse --each prints them.") => Define(
             [_grammar.Path, _input],
-            [_grammar.Start, _each, _output, _format, _recovery.Recover, _recovery.MaxErrors, _recovery.OmitBad, _encoding, _rangeSize,
+            [_grammar.Start, _each, _output, _format, _recovery.Recover, _recovery.MaxErrors, _recovery.OmitBad, _recovery.BadRecords, _encoding, _rangeSize,
                 _stats, .. _cluster.OfCluster, .. _cluster.OfWorker, _cluster.LogLevel, .. _grammar.Rare]);
 
     protected override string Examples => """
@@ -47,13 +47,17 @@ internal sealed class RunCommand : ToolCommand
         ClusterSettings? settings = _cluster.ReadCluster(call);
         if (settings is not null && Array.Find(_cluster.OfWorker, option => option.IsIn(call)) is { } own)
             throw new UsageException($"{own.Name} is for a worker. With a Redis server, give it to each of those");
-        Recovery? recovery = _recovery.Read(call) is { } asked
-            ? asked with { OnError = error => terminal.Fail(ExitStatus.Rejected, [error]) }
-            : null;
-        if (_grammar.Read(call).LoadWithStrands(terminal, [input]) is not { } parser)
+        (Recovery? recovery, GrammarSource grammar) = (_recovery.Read(call), _grammar.Read(call));
+        if (grammar.LoadWithStrands(terminal, [input]) is not { } parser)
             return;
         RecordPrinter.KindsOf(parser, rules);
         var progress = new InputProgress(input, FileErrors.Reading(input, LengthOf));
+        using OutputFile? bad = OpenBadRecords(_recovery.BadRecords.Text(call), output, [.. grammar.FilesOf(parser), input], terminal);
+        recovery = recovery is null ? null : recovery with
+        {
+            OnError = error => terminal.Fail(ExitStatus.Rejected, [error]),
+            OnOmitted = bad is null ? null : omitted => bad.Write(omitted.Bytes.Span),
+        };
         var job = new ClusterJob(parser.Grammar, input, rules, output)
         {
             Format = ResultPrinter.TreeFormatOf(_format.Choice(call) ?? "json")!.Value,
@@ -72,6 +76,17 @@ internal sealed class RunCommand : ToolCommand
                 await (settings is null ? ParseCluster.StartLocalAsync(worker) : ParseCluster.ConnectAsync(settings));
             Report(await cluster.WriteAsync(job), terminal, hasReportedErrors: recovery is not null, _stats.IsIn(call));
         }, input, output);
+        bad?.Sync();
+    }
+
+    private static OutputFile? OpenBadRecords(string? path, string output, string[] read, Terminal terminal)
+    {
+        if (path is null)
+            return null;
+        new OverwriteGuard(read, terminal.Streams).Claim(path);
+        return Path.GetFullPath(path).StartsWith(Path.TrimEndingDirectorySeparator(Path.GetFullPath(output)) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            ? throw new UsageException("--bad-records must name a file outside the output folder, which holds only the job's parts")
+            : new OutputFile(path);
     }
 
     private static long LengthOf(string path)

@@ -43,6 +43,7 @@ internal sealed class BatchFeeder(Driver driver, bool ownsText)
     public FeedReport Feed(Batch batch)
     {
         var report = new FeedReport();
+        _session.OnGoneBack ??= _ => _reached = null;
         _session.Statistics.Items += batch.Cost.Items;
         for (int chunk = 0; chunk < batch.Chunks.Length; chunk++)
         {
@@ -134,7 +135,7 @@ internal sealed class BatchFeeder(Driver driver, bool ownsText)
             IRecordStream? records = leg.Records is null ? null : Records;
             Advance(entry.Cut, report);
             Crossing? crossing = _session.HasStartedOver ? null
-                : _reached?.Cut == entry.Cut && _reached.End == _session.Position ? _reached
+                : _reached?.Cut == entry.Cut && _reached.End == _session.Position && _session.CanBeLeft ? _reached
                 : Arrival.TryCross(_session, entry.Cut);
             _session.PrepareToWind();
             if (crossing is null || Arrival.Of(_session, crossing, records) is not { } arrival || !arrival.Matches(entry))

@@ -20,7 +20,7 @@ internal sealed class BlockParser(StrandGrammar grammar, TextSession session, Ch
 
     private static readonly long MaxTicksBetweenChecks = Stopwatch.Frequency / 2000;
 
-    private readonly ParseOptions _legOptions = session.Options with { Recovery = null, Progress = null };
+    private readonly ParseOptions _legOptions = session.Options with { Recovery = null, Lookbehind = 0, Progress = null };
 
     /// <summary>For a stream of records.</summary>
     public IRecordStream? Records { get; set; }

@@ -10,6 +10,8 @@ public sealed class Continuation
         Start = text.OffsetOf(start);
         Expected = session.Grammar.Model.NamesOf(tokens);
         Literals = [.. tokens.Select(token => session.Grammar.Model[token].Literal).OfType<string>().Distinct()];
+        session.Recognizer.CloseEdge();
+        session.DropLosers();
         RulesInProgress =
             [.. OpenRules.All(session.Recognizer).Select(rule => new RuleInProgress(kinds[rule.Kind], text.OffsetOf(rule.Start)))
             .Distinct()];
@@ -22,6 +24,9 @@ public sealed class Continuation
     /// The tokens that may stand from <see cref="Start"/> on and that fit what has been typed, as the grammar writes them.
     /// </summary>
     public IReadOnlyList<string> Expected { get; }
+
+    /// <summary>Whether the offset is within a comment, where no token is expected.</summary>
+    public bool IsInComment { get; private init; }
 
     /// <summary>The texts of those that are literals.</summary>
     public IReadOnlyList<string> Literals { get; }
@@ -45,6 +50,8 @@ public sealed class Continuation
         return !state.Ahead.Any(token => expected.Contains(token) && token != session.Grammar.Model.Layout?.Newline) ? null
             : new(session, start, state.Ahead.Union(state.Matches.Tokens).Where(expected.Contains).Order());
     }
+
+    internal static Continuation InComment(TextSession session, long position) => new(session, position, []) { IsInComment = true };
 
     /// <summary>For a parse that has read every token before a position.</summary>
     internal static Continuation At(TextSession session, long position)

@@ -6,12 +6,19 @@ namespace Strands;
 /// </summary>
 public sealed class Document
 {
+    // After so many parses of one edit, it keeps none of the repairs that follow the edit.
+    private const int MaxAttempts = 2;
+
+    // Nodes are made for this much text at a time, to list its tokens.
+    private const int CharsOfTokens = 2048;
+
     private readonly StrandGrammar _grammar;
     private readonly ParseOptions _options;
     private readonly DocumentText _text;
-    private readonly Stretch _stretches;
+    private readonly Stretch _stretches = null!;
     private readonly (long Start, long End) _edited;
-    private readonly ParseResult _result;
+    private readonly ParseResult _result = null!;
+    private readonly Repair[] _repairs = [];
 
     private Document(
         StrandGrammar grammar,
@@ -19,24 +26,29 @@ public sealed class Document
         DocumentText text,
         Stretch stretches,
         (long, long) edited,
+        Func<long, KeptRepairs> keptFrom,
         CancellationToken cancellation)
     {
-        _grammar = grammar;
-        _options = options;
-        _text = text;
-        _edited = edited;
-        using var parse = new DocumentParse(grammar, text, stretches, options, cancellation);
-        Budget budget = parse.Session.Budget;
-        _result = parse.Finish(edited);
-        _stretches = parse.Stretches;
-        budget.ForgetCancellation();
+        (_grammar, _options, _text, _edited) = (grammar, options, text, edited);
+        long? surprise = 0;
+        for (int attempt = 0; surprise is { } position; attempt++)
+        {
+            KeptRepairs kept = keptFrom(attempt < MaxAttempts ? position : long.MaxValue / 2);
+            using var parse = new DocumentParse(grammar, text, stretches, kept, options, cancellation);
+            (Budget budget, Repairs repairs) = (parse.Session.Budget, parse.Session.Repairs!);
+            (_result, _stretches, _repairs) = (parse.Finish(edited), parse.Stretches, [.. repairs.Made.From(0)]);
+            Errors = _result.HasForest ? new DocumentErrors(_repairs, Forest.Text!) : _result.Errors;
+            if ((surprise = kept.FirstSurprise(_repairs)) is null && _repairs.Length > repairs.Options.MaxErrors)
+                throw repairs.TooMany(Errors[repairs.Options.MaxErrors]);
+            budget.ForgetCancellation();
+        }
     }
 
     /// <summary>The number of its chars.</summary>
     public long Length => _text.Length;
 
     /// <summary>Its errors, in order, each with the repair that was assumed.</summary>
-    public IReadOnlyList<Diagnostic> Errors => _result.Errors;
+    public IReadOnlyList<Diagnostic> Errors { get; } = [];
 
     /// <summary>Every parse of its text as that was repaired.</summary>
     public Forest Forest => _result.Forest;
@@ -62,7 +74,9 @@ public sealed class Document
         long end = lastStart + last.Length;
         Stretch stretches = _stretches.Replace(firstStart, end, new Stretch(end - firstStart + growth, first.State))!;
         DocumentText edited = _text.Replace(from / sizeof(char), length, text);
-        return new Document(_grammar, _options, edited, stretches, (firstStart, end + growth), cancellationToken);
+        KeptRepairs KeptFrom(long position) => !_options.Scanning.AllowsBlind ? new([]) : new(
+            _repairs, new(from, Math.Max(position, from + ((long)text.Length * sizeof(char)))), growth, stop => ParseUntil(stop, cancellationToken));
+        return new Document(_grammar, _options, edited, stretches, (firstStart, end + growth), KeptFrom, cancellationToken);
     }
 
     /// <summary>A part of its text.</summary>
@@ -88,6 +102,60 @@ public sealed class Document
         return node!;
     }
 
+    /// <summary>The line and the column of an offset. A column counts code points.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The offset is not within the text, or at its end.</exception>
+    public SourceLocation LocationOf(long offset) => Forest.Text!.Locate(PositionOf(offset, 0));
+
+    /// <summary>The offset of a line and a column. A column past the end of its line gives that end.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The text has no such line, or the column is not positive.</exception>
+    public long OffsetOf(long line, long column)
+    {
+        SourceText text = Forest.Text!;
+        ArgumentOutOfRangeException.ThrowIfLessThan(line, _options.BaseLine);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(line, text.Locate(text.End).Line);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(column);
+        long low = 0;
+        for (long high = Length; low < high;)
+        {
+            long middle = (low + high) / 2;
+            (low, high) = text.Locate(middle * sizeof(char)).Line < line ? (middle + 1, high) : (low, middle);
+        }
+
+        // The LF of a CRLF counts as the first of the next line.
+        long position = low * sizeof(char);
+        position += position > 0 && text.CharacterAt(position - sizeof(char)) == '\r' && text.CharacterAt(position) == '\n' ? sizeof(char) : 0;
+        for (long at = text.Locate(position).Column; at < column && position < text.End && !text.IsLineBreak(position); at++)
+            position = text.AfterCharacter(position);
+        return text.OffsetOf(position);
+    }
+
+    /// <summary>The tokens, comments and errors that have text within a range, in order. It does not need <see cref="Tree"/>.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The range is not within the text.</exception>
+    public IReadOnlyList<DocumentToken> TokensIn(long start, long length, CancellationToken cancellationToken = default)
+    {
+        (long from, long end) = (PositionOf(start, length), start + length);
+        using DocumentParse parse = ParseUntil(_stretches.LeafAt(from).Start, cancellationToken);
+        SkippedMatch[] skipped = [.. parse.SkippedUntil(from + (length * sizeof(char))).Where(match => match.Span.End > from)];
+        SourceText text = Forest.Text!;
+        NodeKind[] kinds = _grammar.Tables.Vocabulary.Kinds;
+        List<DocumentToken> tokens = [.. skipped.Where(match => !match.IsBlank).Select(match => new DocumentToken(
+            match.Token is { } token ? kinds[token.Index] : null, text.OffsetOf(match.Span.Start), text.OffsetOf(match.Span.End), isComment: true))];
+        for ((long offset, int gap) = (start, 0); offset < end;)
+        {
+            while (gap < skipped.Length && text.OffsetOf(skipped[gap].Span.Start) <= offset)
+                offset = Math.Max(offset, text.OffsetOf(skipped[gap++].Span.End));
+            if (offset >= end || NodeAt(offset++) is not { IsToken: true } node)
+                continue;
+            while (node.Parent is { } parent && parent.End - parent.Start <= CharsOfTokens)
+                node = parent;
+            long first = offset - 1;
+            tokens.AddRange(node.ToNode().DescendantsAndSelf().Where(leaf => leaf.IsToken && leaf.End > Math.Max(first, leaf.Start) && leaf.Start < end)
+                .Select(leaf => new DocumentToken(leaf.Kind, leaf.Start, leaf.End, isComment: false)));
+            offset = node.End;
+        }
+        return length == 0 ? [] : [.. tokens.OrderBy(token => token.Start)];
+    }
+
     /// <summary>What may be typed at an offset, and in which rules. Errors before it count as repaired.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The offset is not within the text, or at its end.</exception>
     public Continuation ContinuationAt(long offset, CancellationToken cancellationToken = default)
@@ -95,8 +163,9 @@ public sealed class Document
         long position = PositionOf(offset, 0);
         DocumentNode? last = position > 0 && NodeAt(offset - 1) is { IsToken: true } token ? token : null;
         long start = last is null || _grammar.Model.Dialect.IsScannerless ? position : PositionOf(last.Start, 0);
-        using var parse = new DocumentParse(_grammar, _text, _stretches, _options, cancellationToken);
-        parse.Run(start, _edited);
+        using DocumentParse parse = ParseUntil(last is null ? _stretches.LeafAt(position - 1).Start : start, cancellationToken);
+        if (parse.SkippedUntil(start).ToArray() is [.., SkippedMatch match] && match.Holds(position, _grammar.Model))
+            return Continuation.InComment(parse.Session, position);
         if (start < position && Continuation.Within(parse.Session, start, position) is { } begun)
             return begun;
         if (last is { IsError: false } && last.End == offset)
@@ -123,7 +192,23 @@ public sealed class Document
     {
         long length = (long)text.Length * sizeof(char);
         options = options with { Recovery = options.Recovery ?? new(), BuildForest = true };
-        return new(grammar, options, DocumentText.Empty.Replace(0, 0, text), new Stretch(length, null), (0, length), cancellation);
+        return new(grammar, options, DocumentText.Empty.Replace(0, 0, text), new Stretch(length, null), (0, length), static _ => new([]), cancellation);
+    }
+
+    /// <summary>Parses the tokens that begin before a position, with the repairs that it has.</summary>
+    private DocumentParse ParseUntil(long position, CancellationToken cancellation)
+    {
+        var parse = new DocumentParse(_grammar, _text, _stretches, new KeptRepairs(_repairs), _options, cancellation);
+        try
+        {
+            parse.Run(position, _edited);
+            return parse;
+        }
+        catch
+        {
+            parse.Dispose();
+            throw;
+        }
     }
 
     private long PositionOf(long offset, long length)

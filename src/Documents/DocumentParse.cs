@@ -2,14 +2,23 @@ namespace Strands;
 
 /// <summary>
 /// One true parse of a document. It winds on the largest stretches that fit, and reads the text of a leaf that does not: one that has been
-/// edited, or holds an error, or that an edit further left has put out of step. There it also finds where the leaves should now be cut.
+/// edited, or holds a new error, or that an edit further left has put out of step. There it also finds where the leaves should now be cut.
 /// </summary>
 internal sealed class DocumentParse : IDisposable
 {
     private const int UsualLeafChars = 1024;
     private const int MaxTokensToLineEnd = 48;
 
+    // A search for a repair parses again from the last mark, and there is none within a piece. So near a search, pieces are short.
+    private const int ShortPieceBytes = 1 << 15;
+    private const int PieceBytesPerDistance = 8;
+
+    // An edit makes the pieces of only so many leaves, and reads the others.
+    private const int FreeLeaves = 16;
+    private const int LeavesPerNewPiece = 32;
+
     private readonly Driver _driver;
+    private readonly KeptRepairs _kept;
     private readonly PieceMaker _maker;
     private readonly long _leafBytes;
 
@@ -19,14 +28,18 @@ internal sealed class DocumentParse : IDisposable
     private (long Start, long End) _edited;
     private long _stopAt;
 
-    public DocumentParse(StrandGrammar grammar, DocumentText text, Stretch stretches, ParseOptions options, CancellationToken cancellation)
+    public DocumentParse(
+        StrandGrammar grammar, DocumentText text, Stretch stretches, KeptRepairs kept, ParseOptions options, CancellationToken cancellation)
     {
-        _driver = new Driver(grammar, options, Keeping.Document, isChars: true, cancellation);
+        _kept = kept;
+        _driver = new Driver(grammar, options, Keeping.LentText, isChars: true, cancellation);
         text.AppendTo(Session);
         Session.Statistics.BytesParsedTwice = Session.Text.End;
         Stretches = stretches;
         _maker = new PieceMaker(grammar, Session);
         _leafBytes = (long)(options.ChunkSize ?? UsualLeafChars) * sizeof(char);
+        _maker.LeavesLeft = FreeLeaves + (stretches.Length / _leafBytes / LeavesPerNewPiece);
+        Array.ForEach(kept.Earlier, Session.Repairs!.Plan.Add);
     }
 
     public TextSession Session => _driver.Session;
@@ -34,8 +47,9 @@ internal sealed class DocumentParse : IDisposable
     /// <summary>As this parse has cut them anew.</summary>
     public Stretch Stretches { get; private set; }
 
-    private bool IsAtCut => Session.Position == 0 || (!Session.HasFailed && Session.Position == Session.Recognizer.Position
-        && Session.Scanner.CanBeginPiece);
+    /// <summary>Whether it stands just after a token of the text, or at the start.</summary>
+    public bool IsAtCut => !Session.Follower!.HasJustResumed && (Session.Position == 0
+        || (!Session.HasFailed && Session.Position == Session.Recognizer.Position && Session.Scanner.CanBeginPiece));
 
     private LexerSnapshot? StateHere => Session.Position == 0 ? null : Session.Scanner.Save();
 
@@ -45,13 +59,14 @@ internal sealed class DocumentParse : IDisposable
     {
         Run(long.MaxValue, edited);
         Recut(Session.Text.End);
+        Diagnostic? error = Session.EndInput();
 
         // After a large change, pieces are made now, and not by the next small one.
-        if (edited.End - edited.Start > 64 * _leafBytes)
+        (_maker.Repairs, _maker.LeavesLeft) = (Session.Repairs!.Made, long.MaxValue);
+        if (edited.End - edited.Start > 64 * _leafBytes || edited == (0, Session.Text.End))
             Stretches.PieceAt(0, _maker);
 
         // A document is never disposed, so it must not keep the pool's blocks.
-        Diagnostic? error = Session.EndInput();
         Session.Recognizer.Bocage!.Trim();
         return Session.Finish(error);
     }
@@ -66,6 +81,23 @@ internal sealed class DocumentParse : IDisposable
         Session.Advance(stopAt);
     }
 
+    /// <summary>Goes on one match at a time, up to a position, and gives those that are skipped.</summary>
+    public IEnumerable<SkippedMatch> SkippedUntil(long end)
+    {
+        for (long start; (start = Session.Position) < end;)
+        {
+            (int mode, int repairs) = (Session.Scanner.Mode, Session.Repairs!.Count);
+            Session.Advance(start + 1);
+            if (Session.Position == start && Session.Repairs.Count == repairs)
+                break;
+            if (Session.Recognizer.Position <= start && Session.Position > start)
+            {
+                long from = Session.Repairs.Count == repairs ? start : Session.Follower!.LastResumed;
+                yield return new(Session.Text, Session.Grammar.Lexicon, new(from, Session.Position), mode);
+            }
+        }
+    }
+
     public void Dispose() => _driver.Dispose();
 
     private void Visit(Stretch stretch, long start)
@@ -73,9 +105,15 @@ internal sealed class DocumentParse : IDisposable
         long end = start + stretch.Length;
         if (start >= _stopAt)
             return;
-        Piece? piece = (end <= _edited.Start || start >= _edited.End) && end <= _stopAt && Session.Position == start && IsAtCut
-            && StateHere == stretch.State ? stretch.PieceAt(start, _maker) : null;
-        if (piece is not null && _driver.TryWind(piece, start))
+        bool isThere = Session.Position == start && IsAtCut;
+        if (isThere)
+            _kept.Consider(Session);
+        long search = Math.Min(_kept.NextDoubt(start), start < _edited.End ? Math.Max(start, _edited.Start) : long.MaxValue);
+        Piece? piece = isThere && end <= Math.Min(search, _stopAt) && StateHere == stretch.State
+            && (stretch.Left is null || stretch.Length <= ShortPieceBytes || stretch.Length / PieceBytesPerDistance <= search - end)
+            ? stretch.PieceAt(start, _maker)
+            : null;
+        if (piece is not null && _driver.TryWind(piece, start, hasRepairs: true))
         {
             Recut(start);
         }
@@ -100,8 +138,10 @@ internal sealed class DocumentParse : IDisposable
         if (keepsCut)
             _cuts.Add((start, StateHere));
         _areNew |= !keepsCut || _cuts[^1].State != leaf.State;
-        (int first, int errors) = (_cuts.Count - 1, Session.Repairs!.Errors.Count);
+        (int first, int errors) = (_cuts.Count - 1, Session.Repairs!.Count);
         (long, LexerSnapshot?)? later = isMisread && TryReachCut(start + (_leafBytes / 16) + 1, end) ? (Session.Position, StateHere) : null;
+        if (_kept.NextTry is var next && next >= start && next < end && end - start <= _leafBytes * 3 / 2 && TryReachCut(next, end))
+            _kept.Consider(Session);
         while (!Session.HasFailed && end - Math.Max(Session.Position, _cuts[^1].Position) > _leafBytes * 3 / 2)
         {
             if (!TryReachCut(Session.Position + _leafBytes, end))
@@ -110,7 +150,7 @@ internal sealed class DocumentParse : IDisposable
             _areNew = true;
         }
         Session.Advance(end);
-        if (later is not { } cut || Session.Repairs.Errors.Count > errors)
+        if (later is not { } cut || Session.Repairs.Count > errors)
             return;
         _cuts[first] = cut;
         if (first == 0 && Stretches.LeafAt(start - 1) is var (before, beforeStart))

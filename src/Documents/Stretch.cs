@@ -9,9 +9,7 @@ internal sealed class Stretch
     /// <summary>The piece of a leaf depends on no text further than this from it, in bytes.</summary>
     public const int Margin = 512;
 
-    private static readonly object NoPiece = new();
-
-    private object? _piece;
+    private Parsed? _parsed;
 
     /// <summary>A leaf. Lengths count the bytes of chars.</summary>
     public Stretch(long length, LexerSnapshot? state)
@@ -58,12 +56,20 @@ internal sealed class Stretch
         : start >= Left.Length ? Join(Left, Right!.Replace(start - Left.Length, end - Left.Length, other))
         : Join(Left.Replace(start, Left.Length, other), Right!.Replace(0, end - Left.Length, null));
 
-    /// <summary>Null if it has none, as where its text has an error.</summary>
-    public Piece? PieceAt(long start, PieceMaker maker) => (_piece ??= (Left is null
-        ? maker.Parse(start, Length, State)
-        : Left.PieceAt(start, maker) is var left && Right!.PieceAt(start + Left.Length, maker) is { } right && left is not null
-            ? maker.Wind(left, right, Left.Length)
-            : null) ?? NoPiece) as Piece;
+    /// <summary>Null if it has none, or if the maker has no time left for it.</summary>
+    public Piece? PieceAt(long start, PieceMaker maker) => ParsedAt(start, maker)?.Piece;
+
+    private Parsed? ParsedAt(long start, PieceMaker maker)
+    {
+        Diagnostic[] errors = maker.ErrorsIn(start, start + Length);
+        if (_parsed is { } known && known.Errors.AsSpan().SequenceEqual(errors, ReferenceEqualityComparer.Instance))
+            return known;
+        if (Left is null)
+            return maker.LeavesLeft <= 0 ? null : _parsed = new(maker.Parse(start, Length, State), errors);
+        if (Left.ParsedAt(start, maker) is not { } left || Right!.ParsedAt(start + Left.Length, maker) is not { } right)
+            return null;
+        return _parsed = new(left.Piece is null || right.Piece is null ? null : maker.Wind(left.Piece, right.Piece, Left.Length), errors);
+    }
 
     private static Stretch? Join(Stretch? left, Stretch? right) => left is null || right is null ? left ?? right
         : left.Height > right.Height + 1 ? Balanced(left.Left!, Join(left.Right, right)!)
@@ -78,4 +84,7 @@ internal sealed class Stretch
         < -1 => new(new Stretch(left, right.Left.Left!), new Stretch(right.Left.Right!, right.Right)),
         _ => new(left, right),
     };
+
+    /// <summary>A piece, and the errors whose repairs it has. Documents that share a stretch can differ in those.</summary>
+    private sealed record Parsed(Piece? Piece, Diagnostic[] Errors);
 }

@@ -59,6 +59,8 @@ internal sealed class EarleyGrammar
 
     public ShortestEnding Endings => field ??= new(Tables);
 
+    public Delimiters Delimiters => field ??= new(Tables, Endings);
+
     /// <summary>The automaton to get onto the stack with. Stacks that are in use keep the one that they began with.</summary>
     public LrAutomaton Automaton(bool asksGuards)
     {

@@ -3,6 +3,9 @@ namespace Strands;
 /// <summary>All that later input can use of a parse: the sets that are still needed, their items, and a closed edge.</summary>
 internal sealed record Frontier(long Position, EarleySet[] Sets, WaitingItem[] Items, PendingItem[] Edge)
 {
+    /// <inheritdoc cref="Recognizer.LastTokenStart"/>
+    public long? LastTokenStart { get; init; }
+
     /// <summary>The items of each set and then those of the edge, each by what it is and with its node.</summary>
     public IEnumerable<((int Set, DottedId Dotted, SetId Origin) Key, NodeId Node)> All => Sets
         .SelectMany(

@@ -43,7 +43,8 @@ internal static class OpenRules
             .FirstOrDefault();
     }
 
-    private static int VisibleHead(Recognizer recognizer, DottedId dotted)
+    /// <summary>The kind of node that a dotted rule makes, or -1.</summary>
+    public static int VisibleHead(Recognizer recognizer, DottedId dotted)
     {
         RuleTables tables = recognizer.Grammar.Tables;
         int head = tables.RuleOf(dotted).Origin.Head;

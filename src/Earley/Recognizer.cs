@@ -57,6 +57,12 @@ internal sealed class Recognizer
 
     public long Tokens => _reader.Tokens;
 
+    /// <summary>The start of the last token. Null if that has no text, or was not read here.</summary>
+    public long? LastTokenStart => _reader.LastToken is var (start, end) && end == Position && start < end ? start : null;
+
+    /// <summary>Whether the stack has read on, so that to look at the Earley parse would slow the parse down.</summary>
+    public bool IsOnStack => _reader.IsOnStack;
+
     /// <inheritdoc cref="EarleyParse.Work"/>
     public long Work => _parse.Work;
 
@@ -151,7 +157,11 @@ internal sealed class Recognizer
     public void CloseEdge(List<(SymbolId Symbol, long Start)> completed) => Earley.CloseEdge(completed);
 
     /// <inheritdoc cref="EarleyParse.MoveTo"/>
-    public void MoveTo(long position, ReadOnlySpan<PendingItem> edge) => Earley.MoveTo(position, edge);
+    public void MoveTo(long position, ReadOnlySpan<PendingItem> edge)
+    {
+        Earley.MoveTo(position, edge);
+        _reader.LastToken = default;
+    }
 
     /// <inheritdoc cref="Upkeep.Run"/>
     public bool KeepUp()
@@ -178,7 +188,7 @@ internal sealed class Recognizer
     {
         CloseEdge();
         Collect();
-        return new(Position, Chart.Sets.Span.ToArray(), Chart.Items.Span.ToArray(), Edge.ToArray());
+        return new(Position, Chart.Sets.Span.ToArray(), Chart.Items.Span.ToArray(), Edge.ToArray()) { LastTokenStart = LastTokenStart };
     }
 
     /// <summary>Puts a frontier in place of its own.</summary>
@@ -187,6 +197,7 @@ internal sealed class Recognizer
         Chart.Load(frontier.Sets, frontier.Items, Budget);
         _parse.ForgetLeoItems();
         MoveTo(frontier.Position, frontier.Edge);
+        _reader.LastToken = (frontier.LastTokenStart ?? Position, Position);
     }
 
     public Trials BeginTrials()

@@ -1,14 +1,23 @@
 namespace Strands;
 
+/// <summary>A rule in progress, and the token that it must end with.</summary>
+internal readonly record struct OpenBlock(OpenRule Rule, TokenId Closer);
+
 /// <summary>Finds the fewest tokens with which a parse can end.</summary>
 internal sealed class ShortestEnding
 {
     // More than any memory holds. Lengths can be exponential in the grammar.
     private const long TooLong = 1L << 40;
 
+    // Ways to end that differ in the innermost rules have shown by then which is the shortest.
+    private const int TokensToFindBlock = 8;
+
     private readonly RuleTables _tables;
     private readonly long[] _lengths;
     private readonly PlainRule?[] _shortestRules;
+
+    // For each dotted rule, once it is known: one more than the length of the shortest text of its rest.
+    private readonly long[] _rests;
 
     /// <summary>Knuth's generalization of Dijkstra's algorithm (1977) gives the shortest text of each symbol.</summary>
     public ShortestEnding(RuleTables tables)
@@ -16,6 +25,7 @@ internal sealed class ShortestEnding
         _tables = tables;
         _lengths = new long[tables.SymbolCount];
         _shortestRules = new PlainRule?[tables.SymbolCount];
+        _rests = new long[tables.Dotted.Length];
         int[] unknown = [.. tables.Rules.Select(rule => rule.Rhs.Length)];
         ILookup<int, int> uses = tables.Rules.SelectMany((rule, index) => rule.Rhs.Select(symbol => (symbol, index)))
             .ToLookup(use => use.symbol, use => use.index);
@@ -39,7 +49,48 @@ internal sealed class ShortestEnding
     }
 
     /// <summary>For a closed edge: the tokens, or just the first of them if there are more than a limit. Null if it cannot end.</summary>
-    public List<TokenId>? Of(Recognizer recognizer, int limit)
+    public List<TokenId>? Of(Recognizer recognizer, int limit) =>
+        Find(recognizer, limit) is { } outermost ? Spell(outermost, limit, recognizer.Budget) : null;
+
+    /// <summary>
+    /// For a closed edge: the innermost of the user's rules that has begun and still needs its closer, as an <c>if</c> needs its
+    /// <c>end</c>. Null if none does.
+    /// </summary>
+    public OpenBlock? InnermostBlock(Recognizer recognizer, Delimiters delimiters) =>
+        Blocks(recognizer, delimiters, TokensToFindBlock) is [OpenBlock innermost, ..] ? innermost : null;
+
+    /// <summary>Those rules from the innermost on, as far as some tokens would close them.</summary>
+    public List<OpenBlock> Blocks(Recognizer recognizer, Delimiters delimiters, int tokens)
+    {
+        List<Step> steps = [];
+        for (Step? step = Find(recognizer, tokens); step is not null; step = step.Inner)
+            steps.Add(step);
+        List<OpenBlock> blocks = [];
+        TokenId? closer = null;
+        for (int index = steps.Count - 1; index >= 0; index--)
+        {
+            DottedId dotted = steps[index].Dotted;
+            closer ??= LastTokenOfRest(dotted) is { } last && delimiters.IsCloser(last) ? last : null;
+            if (closer is not { } token || OpenRules.VisibleHead(recognizer, dotted) is not (>= 0 and int kind))
+                continue;
+            blocks.Add(new(new(kind, recognizer.Chart[steps[index].Origin].Start), token));
+            closer = null;
+        }
+        return blocks;
+    }
+
+    /// <summary>The last token of the shortest text of a symbol.</summary>
+    public TokenId? LastTokenOf(int symbol)
+    {
+        while (_shortestRules[symbol] is { } rule)
+            symbol = rule.Rhs[^1];
+        return _tables.IsUsersToken(new SymbolId(symbol)) ? _tables.TokenOf(new SymbolId(symbol)) : null;
+    }
+
+    private TokenId? LastTokenOfRest(DottedId dotted) =>
+        _tables.Dotted[dotted].IsComplete ? null : LastTokenOf(_tables.RuleOf(dotted).Rhs[^1]);
+
+    private Step? Find(Recognizer recognizer, int limit)
     {
         Chart chart = recognizer.Chart;
         PriorityQueue<Step, (long Length, int Origin, int Dotted)> open = new();
@@ -51,7 +102,7 @@ internal sealed class ShortestEnding
             recognizer.Budget.Check();
             SymbolId symbol = _tables.Dotted[step.Dotted].Lhs;
             if (step.Origin == SetId.Past || step.Length >= limit)
-                return Spell(step, limit, recognizer.Budget);
+                return step;
             if (!completed.Add((step.Origin, symbol)))
                 continue;
             foreach (WaitingItem item in chart.Candidates(chart[step.Origin], symbol))
@@ -59,14 +110,19 @@ internal sealed class ShortestEnding
                 if (item.Symbol == symbol)
                     Offer(item.Dotted.Advanced, item.Origin, step);
             }
-            foreach (RuleStart start in _tables.Starts[symbol].Where(start => chart.Predicts(step.Origin, start.Lhs)))
-                Offer(start.Dotted, step.Origin, step);
+            foreach (RuleStart start in _tables.Starts[symbol])
+            {
+                if (chart.Predicts(step.Origin, start.Lhs))
+                    Offer(start.Dotted, step.Origin, step);
+            }
         }
         return null;
 
         void Offer(DottedId dotted, SetId origin, Step? inner)
         {
-            long length = (inner?.Length ?? 0) + LengthOf(RestOf(dotted));
+            if (_rests[dotted.Index] == 0)
+                _rests[dotted.Index] = 1 + LengthOf(RestOf(dotted));
+            long length = (inner?.Length ?? 0) + _rests[dotted.Index] - 1;
             open.Enqueue(new Step(dotted, origin, length, inner), (length, origin.Index, dotted.Index));
         }
     }

@@ -16,13 +16,14 @@ internal sealed class Trials : IDisposable
     private readonly SetId _nextSet;
     private readonly long _tokens;
     private readonly GuardKeeper? _guards;
+    private readonly (long, long) _lastToken;
 
     /// <summary>For a parse whose edge is closed.</summary>
     public Trials(EarleyParse parse, StackReader reader, Upkeep upkeep)
     {
         (_parse, _reader, _upkeep) = (parse, reader, upkeep);
         Start = Save();
-        (_nextSet, _tokens, _guards) = (parse.Chart.NextSet, reader.Tokens, parse.Guards);
+        (_nextSet, _tokens, _guards, _lastToken) = (parse.Chart.NextSet, reader.Tokens, parse.Guards, reader.LastToken);
         (parse.BocageOfLeoItems, parse.Bocage, parse.Guards) = (parse.Bocage, null, null);
         upkeep.DueAt = long.MaxValue;
     }
@@ -45,7 +46,7 @@ internal sealed class Trials : IDisposable
     {
         Restore(Start);
         (_parse.Bocage, _parse.BocageOfLeoItems, _parse.Guards) = (_parse.BocageOfLeoItems, null, _guards);
-        _reader.Tokens = _tokens;
+        (_reader.Tokens, _reader.LastToken) = (_tokens, _lastToken);
         _parse.Chart.Truncate(_nextSet);
         _upkeep.DueAt = _parse.Work;
     }

@@ -17,6 +17,7 @@ internal sealed class BatchLexer(ScanContext scan, Lexing lexing)
     public const int MaxWastedBytes = 32;
 
     private const int FirstBatch = 16;
+    private const int MaxBytesAfterError = 1 << 14;
 
     // A narrower start for good is worth its cost once so many refusals after one token have come close together, in tokens.
     // Asking the parser costs more than a start that the lexer knows by itself.
@@ -33,6 +34,7 @@ internal sealed class BatchLexer(ScanContext scan, Lexing lexing)
     private int _batchSize = FirstBatch;
     private long _bytesToWaste = FreeWaste;
     private long _tokens;
+    private int _maxBytes = int.MaxValue;
 
     // By the column of the token before them: the latest refusal, and how many have come close together.
     private Dictionary<int, (long Tokens, int InRow)>? _refusals;
@@ -41,6 +43,12 @@ internal sealed class BatchLexer(ScanContext scan, Lexing lexing)
     public long CarefulUntil { get; set; }
 
     public void Reset() => (_batchSize, _bytesToWaste) = (FirstBatch, FreeWaste);
+
+    /// <summary>
+    /// For after an error: it looks only a little way ahead from now on. Otherwise each opening that is never closed would have it read all
+    /// the rest again, which the careful matcher remembers not to do.
+    /// </summary>
+    public void ExpectDamage() => _maxBytes = MaxBytesAfterError;
 
     /// <inheritdoc cref="TokenFinder.LongestAt"/>
     public Lexeme LongestAt(long position) => _finder.LongestAt(position);
@@ -55,7 +63,7 @@ internal sealed class BatchLexer(ScanContext scan, Lexing lexing)
         long origin = scan.Position, zero = origin & -StackReader.ZeroStep;
         int size = Unsafe.SizeOf<TUnit>();
         ReadOnlySpan<byte> bytes = scan.Text.SpanAt(origin);
-        bytes = bytes[..(int)Math.Clamp(scan.Text.End - origin - (isFinal ? 0 : lexing.BytesAhead), 0, bytes.Length)];
+        bytes = bytes[..(int)Math.Clamp(scan.Text.End - origin - (isFinal ? 0 : lexing.BytesAhead), 0, Math.Min(bytes.Length, _maxBytes))];
         ReadOnlySpan<TUnit> units = MemoryMarshal.Cast<byte, TUnit>(bytes);
         int stop = (int)Math.Min(units.Length, ((stopAt - origin - 1) / size) + 1);
         _finder.Begin(origin, endsInput: isFinal && origin + bytes.Length == scan.Text.End, _starts.First);
@@ -114,7 +122,8 @@ internal sealed class BatchLexer(ScanContext scan, Lexing lexing)
         where TUnit : unmanaged
     {
         Lexicon lexicon = scan.Lexicon;
-        if (lexicon.IgnoresParser || scan.Hooks is not null || _starts.After[refused.Column] != LexerStarts.AllTokens
+        if (lexicon.IgnoresParser || scan.Hooks is not null || refused.Start == refused.End
+            || _starts.After[refused.Column] != LexerStarts.AllTokens
             || _finder.LexemeOver(units, refused) is not { Tiers.Length: > 1, IsBreak: false } lexeme
             || lexicon.ColumnOf(lexeme, isTouching: false) != refused.Column
             || lexicon.ColumnOf(lexeme, isTouching: true) != refused.Column)

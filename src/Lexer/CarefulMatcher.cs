@@ -30,7 +30,10 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
     private const int MaxUnclosed = 1000;
 
     private readonly DfaRunner _runner = new(lexicon.Dfa, text, budget);
-    private readonly HashSet<(Expectation, bool CanBeHidden, DfaState State, long Position)> _hopeless = [];
+
+    // With each, whether it led to the end of the input.
+    private readonly Dictionary<(Expectation, bool CanBeHidden, DfaState State, long Position), bool> _hopeless = [];
+    private UnclosedMemo? _unclosed;
     private readonly List<(DfaState State, long Position)> _sinceLastMatch = [];
 
     // The last end of each lexeme that was passed, by rising end. A token's shorter matches never matter.
@@ -89,6 +92,7 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         _canBeHidden = false;
         _matches.Clear();
         _sinceLastMatch.Clear();
+        _unclosed?.Begin();
     }
 
     public void Abandon() => IsMatching = false;
@@ -118,12 +122,14 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         IsMatching = false;
         if (Overflowed is not null || _unclosedFor >= MaxUnclosed)
         {
+            if (_hitEnd)
+                _unclosed?.NoteNeverClosed(_expected);
             _matches.Clear();
             return ScanStatus.Arrived;
         }
         foreach ((DfaState state, long position) in _sinceLastMatch)
         {
-            if (_hopeless.Add((_expected, _canBeHidden, state, position)))
+            if (_hopeless.TryAdd((_expected, _canBeHidden, state, position), _hitEnd))
                 budget.Charge(BytesPerMemo);
             _hopelessUntil = Math.Max(_hopelessUntil, position);
         }
@@ -166,6 +172,8 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         if (next.Unclosed.Length > 0 && !lexicon.IgnoresParser && FirstWanted(next.Unclosed) is not null)
             _unclosedFor++;
         bool isMatch = TryRecord(next.Matches);
+        if (_unclosedFor >= MaxUnclosed && EndsAtInvalidBytes && (_unclosed ??= new(budget)).IsNeverClosed(_expected, next, Reach, length))
+            return SkipToEnd();
         if (Reach >> MemoShift == (Reach - length) >> MemoShift)
             return true;
         budget.Check();
@@ -173,13 +181,20 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         // The caller's predicates may answer otherwise the next time.
         if (isMatch || _runner.Predicates is not null)
             return true;
-        if (_hopeless.Contains((_expected, _canBeHidden, next, Reach)))
-            return false;
+        if (_hopeless.TryGetValue((_expected, _canBeHidden, next, Reach), out bool endsInput))
+            return endsInput && SkipToEnd();
 
         // Past the point of no return there is nothing to remember.
         if (_unclosedFor < MaxUnclosed)
             _sinceLastMatch.Add((next, Reach));
         return true;
+    }
+
+    /// <summary>Ends the match as if it had read to the end of the input, so that an error reads the same with a memo and without.</summary>
+    private bool SkipToEnd()
+    {
+        (Reach, _hitEnd) = (text.End, true);
+        return false;
     }
 
     private TokenId? FirstWanted(TokenId[] tokens)
@@ -211,6 +226,7 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         if (matches == AcceptSet.Empty || lexicon.LexemeOf(matches) is var lexeme && !Matters(lexeme))
             return false;
         _sinceLastMatch.Clear();
+        _unclosed?.Begin();
         _unclosedFor = 0;
 
         // A match that look-ahead has confirmed takes the place of what was known without it.

@@ -47,6 +47,7 @@ internal sealed class Lexicon
     private readonly UInt128 _skipped;
     private Expectation? _anything;
     private Expectation? _lineStart;
+    private Lazy<int?>? _narrowStart;
 
     public Lexicon(EarleyGrammar grammar)
     {
@@ -92,6 +93,33 @@ internal sealed class Lexicon
         ? Shared(TokenNeighbours.After(_grammar.Tables, [newline, indent, dedent], orAtStart: true))
         : Anything;
 
+    /// <summary>The tokens that the rules read as the end of a line, and not as any white space.</summary>
+    public TokenId[] LineBreaks => field ??= [.. LexemeOf("\n").Tiers.Concat(LexemeOf("\r\n").Tiers).SelectMany(tier => tier)
+        .Except(LexemeOf(" ").Matches)];
+
+    /// <summary>The texts that begin and end its strings, as <c>"</c> and <c>"""</c> do in Python. The shorter ones come first.</summary>
+    public string[] Quotes => field ??= [.. from length in (int[])[1, 3] from mark in "!\"#$%&'*/@^`|~" let quote = new string(mark, length)
+        where MatchesOf($"{quote}a b{quote}").Tokens.Except(MatchesOf($"{quote}a b").Tokens).Any() select quote];
+
+    /// <summary>
+    /// The longest match at a place where the parser expects none. A token that takes any words, as the inside of a string does, would
+    /// swallow all that follows. So it counts only if no other token matches, and then only up to the first white space.
+    /// </summary>
+    public (AcceptSet Matches, long End, long Reach) LongestNarrow(SourceText text, long start, long limit, int mode)
+    {
+        (AcceptSet, long End, long) Match(int tokens, long until) => (
+            new DfaRunner(Dfa, text, Budget.Unlimited) { Limit = until, IsFinal = true, Start = tokens }
+                .Longest(start, out long end, out long reach, out _), end, reach);
+        if (IgnoresParser || NarrowStart is not { } narrow)
+            return Match(mode, limit);
+        if (Match(narrow, limit) is var found && found.End > start)
+            return found;
+        long space = text.AfterCharacter(start);
+        while (space < Math.Min(limit, text.End) && text.CharacterAt(space) is not (' ' or '\t' or '\r' or '\n'))
+            space = text.AfterCharacter(space);
+        return Match(mode, Math.Min(limit, space));
+    }
+
     public Lexeme LexemeOf(AcceptSet matches) =>
         matches.Lexeme ?? (matches == AcceptSet.Empty ? Nothing : matches.Lexeme = Describe(matches.Tokens));
 
@@ -99,6 +127,11 @@ internal sealed class Lexicon
     public Lexeme LexemeOf(string text) => LexemeOf(MatchesOf(text));
 
     private static Lexeme Nothing { get; } = new([], null, []);
+
+    /// <summary>The start of the automaton without the tokens that take any words, if there are some.</summary>
+    private int? NarrowStart => (_narrowStart ??= new(() => MatchesOf("a b").Tokens is [_, ..] broad
+        ? Dfa.AddStart([.. Anything.Tokens.Except(broad)])
+        : null)).Value;
 
     /// <summary>The column of a text's best tier of tokens.</summary>
     public int ColumnOf(Lexeme lexeme, bool isTouching) =>

@@ -41,7 +41,7 @@ internal sealed class ScanContext
     public bool IsPaused { get; set; }
 
     /// <summary>After <see cref="ScanStatus.Rejected"/>, the cause if that is not the text at <see cref="Position"/> itself.</summary>
-    public string? Refusal { get; set; }
+    public Phrase? Refusal { get; set; }
 
     /// <summary>If set, it is asked before each token. Once it says no, the scanner stops as at an error, and tells no hook.</summary>
     public Func<bool>? MayRead { get; set; }

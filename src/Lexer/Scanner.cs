@@ -45,7 +45,7 @@ internal sealed class Scanner
     public int Mode => _lexing.ModeOf(_scan.State);
 
     /// <inheritdoc cref="ScanContext.Refusal"/>
-    public string? Refusal => _scan.Refusal;
+    public Phrase? Refusal => _scan.Refusal;
 
     /// <inheritdoc cref="ScanContext.MayRead"/>
     public Func<bool>? MayRead { set => _scan.MayRead = value; }
@@ -59,13 +59,16 @@ internal sealed class Scanner
     /// <summary>Whether a piece may begin here. A dedent stands at the end of the token before it, which a piece would not know.</summary>
     public bool CanBeginPiece => _scan.State.Indentation == LexerState.InLine;
 
+    /// <summary>Whether no level of indentation, bracket or mode is open.</summary>
+    public bool IsOutermost => _scan.Stack.IsBottom(_scan.State.Top);
+
     /// <summary>For the repair of errors.</summary>
     public TokenSkipper Skipper => field ??= new(_scan, _lexing);
 
     /// <summary>Goes to the start of an input.</summary>
     public void Begin(long position)
     {
-        Resume(position);
+        Restart(position);
         _lexing.Begin();
     }
 
@@ -80,9 +83,8 @@ internal sealed class Scanner
     /// <summary>Moves on after an error.</summary>
     public void Resume(long position)
     {
-        MoveTo(position);
-        _scan.ForgetError();
-        _batches.Reset();
+        Restart(position);
+        _batches.ExpectDamage();
     }
 
     public LexerSnapshot? Save() =>
@@ -164,6 +166,9 @@ internal sealed class Scanner
     /// <inheritdoc cref="Lexing.TryReadEnd"/>
     public bool TryReadEnd() => _lexing.TryReadEnd();
 
+    /// <inheritdoc cref="Lexing.TryLayOut"/>
+    public bool TryLayOut() => _lexing.TryLayOut();
+
     /// <inheritdoc cref="Lexing.PrepareFor"/>
     public void PrepareFor(long position) => _lexing.PrepareFor(position);
 
@@ -178,5 +183,12 @@ internal sealed class Scanner
         if (!HasState && !_scan.IsBetweenTokens && Careful.Reach == _scan.Text.End && Careful.TryChoose(out TokenMatch match)
             && match.End == _scan.Text.End)
             _lexing.Read(isFinal: true);
+    }
+
+    private void Restart(long position)
+    {
+        MoveTo(position);
+        _scan.ForgetError();
+        _batches.Reset();
     }
 }

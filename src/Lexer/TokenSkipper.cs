@@ -5,6 +5,9 @@ namespace Strands;
 /// </summary>
 internal sealed class TokenSkipper(ScanContext scan, Lexing lexing)
 {
+    /// <summary>How far it has read to pass the last token.</summary>
+    public long Reach { get; private set; }
+
     private bool IsInBracket => scan.Stack[scan.State.Top] == LexerStack.Bracket;
 
     /// <summary>Changes the state as some tokens would. Says whether they close the last bracket that was open.</summary>
@@ -17,38 +20,34 @@ internal sealed class TokenSkipper(ScanContext scan, Lexing lexing)
             if (token.Command is { } command && command.Mode == lexing.ModeOf(scan.State))
                 scan.State.Top = scan.Stack.Follow(scan.State.Top, command.Steps) ?? scan.State.Top;
         }
+        scan.State.IsSpaced &= tokens.Length == 0;
         return wasInBracket && !IsInBracket;
     }
 
-    /// <summary>
-    /// Passes one change of indentation; or else skipped text, and then the longest token or a run of what is none. Says false if that
-    /// needs more text.
-    /// </summary>
+    /// <summary>Passes one change of indentation, if the line has one to come.</summary>
+    public bool TryPassIndentation()
+    {
+        if (scan.State.Indentation == LexerState.InLine)
+            return false;
+        LexerState next = scan.State;
+        scan.State = Layout.Step(ref next, scan.Stack) == LayoutStep.Dedent ? next : scan.State with { Indentation = LexerState.InLine };
+        return true;
+    }
+
+    /// <summary>Passes skipped text, and then the longest token or a run of what is none. Says false if that needs more text.</summary>
     /// <param name="longest">How far to look for the end of a token.</param>
     /// <param name="isFinal">The text is all there.</param>
     public bool TryPassToken(long longest, bool isFinal)
     {
-        if (scan.State.Indentation != LexerState.InLine)
-        {
-            LexerState next = scan.State;
-            scan.State = Layout.Step(ref next, scan.Stack) == LayoutStep.Dedent
-                ? next
-                : scan.State with { Indentation = LexerState.InLine };
-            return true;
-        }
         SourceText text = scan.Text;
+        Reach = scan.Position;
         for (bool isInRun = false; scan.Position < text.End || !isFinal;)
         {
             long start = scan.Position;
             if (!isFinal && text.End < start + longest + TextCodec.MaxCharacterBytes)
                 return false;
-            var runner = new DfaRunner(scan.Lexicon.Dfa, text, scan.Recognizer.Budget)
-            {
-                Limit = start + longest,
-                IsFinal = true,
-                Start = lexing.ModeOf(scan.State),
-            };
-            AcceptSet matches = runner.Longest(start, out long end, out _, out _);
+            (AcceptSet matches, long end, long reach) = scan.Lexicon.LongestNarrow(text, start, start + longest, lexing.ModeOf(scan.State));
+            Reach = Math.Max(Reach, reach);
             if (matches != AcceptSet.Empty && end > start)
             {
                 scan.Position = isInRun ? start : end;
@@ -57,7 +56,7 @@ internal sealed class TokenSkipper(ScanContext scan, Lexing lexing)
                 continue;
             }
             scan.Recognizer.Budget.Check();
-            scan.Position = Math.Min(text.End, start + Math.Max(text.Decode(start, out _), text.Codec.UnitBytes));
+            scan.Position = text.AfterCharacter(start);
 
             // A token of the caller's may begin anywhere.
             isInRun = true;

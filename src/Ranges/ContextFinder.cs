@@ -25,6 +25,7 @@ internal sealed class ContextFinder : IDisposable
     private readonly Action<Diagnostic>? _onError;
     private readonly Parser _parser;
     private readonly Queue<LazyBlock> _loaded = [];
+    private int _reported;
 
     public ContextFinder(Parser parser, RangePlan plan, RangeFile input, ParseOptions options, CancellationToken cancellation)
     {
@@ -62,7 +63,7 @@ internal sealed class ContextFinder : IDisposable
         }
         catch (LimitException)
         {
-            TakeErrors();
+            TakeErrors(isFinal: true);
             throw;
         }
     }
@@ -83,15 +84,47 @@ internal sealed class ContextFinder : IDisposable
         long end = _plan.StartOf(range + 1);
         SerialBytes += end - _plan.StartOf(range) - wound;
         AdvanceTo(end);
-        bool goesOn = end < _plan.Length;
-        while (goesOn && (goesOn = _session.TryReadOneToken()) && !_session.CanBeLeft)
+        ParseContext? context = null;
+        for (bool goesOn = end < _plan.Length; goesOn && context is null;)
         {
+            while ((goesOn = _session.TryReadOneToken()) && !_session.CanBeLeft)
+            {
+            }
+            context = goesOn ? Confirm(ParseContext.Of(_session, _session.Recognizer.Position, static _ => null)) : null;
         }
-        Diagnostic? last = goesOn ? null : _session.EndInput();
-        TakeErrors();
+        Diagnostic? last = context is null ? _session.EndInput() : null;
+        TakeErrors(isFinal: context is null);
         if (last is not null)
             Errors.Add(last);
-        return goesOn ? ParseContext.Of(_session, _session.Recognizer.Position, static _ => null) : null;
+        return context;
+    }
+
+    /// <summary>
+    /// A worker cannot look back past its context, so it must be one that no search for a repair does. This reads on until none can, and
+    /// then comes back for the pieces of the next range. If one has, it gives null, and stays where it is.
+    /// </summary>
+    private ParseContext? Confirm(ParseContext context)
+    {
+        if (_session.Repairs is not { } repairs)
+            return context;
+        (Mark here, Repairs.Watch watch) = (_session.NewMark(), repairs.BeginWatch(_session.Position));
+        long far = here.Position + Math.Max(repairs.Options.Lookbehind, repairs.Options.Lookahead) + History.MaxLineBytes;
+        for (long step = History.MaxLineBytes; !watch.IsSpoiled && _session.Position < far && !_session.HasFailed; step *= 2)
+        {
+            long before = _session.Position;
+            _session.Advance(Math.Min(far, _session.Text.NextLine(Math.Min(before + step, far), Math.Min(far, _plan.Length))));
+            _session.NoteRest();
+            if (_session.Position == _plan.Length)
+                _session.EndInput();
+            if (_session.Position == _plan.Length || _session.Position == before || _session.History?.Oldest.Position > here.Position)
+                break;
+        }
+        SerialBytes += Math.Max(0, _session.Position - here.Position);
+        if (!repairs.EndWatch(watch))
+            return null;
+        _session.GoBackTo(here);
+        _session.History?.StartAt(here);
+        return context;
     }
 
     private void AdvanceTo(long position)
@@ -100,7 +133,7 @@ internal sealed class ContextFinder : IDisposable
         {
             before = _session.Position;
             _session.Advance(Math.Min(position, before + StepBytes));
-            TakeErrors();
+            TakeErrors(isFinal: false);
 
             // Right recursion leaves an item for each record, as it would in a stream.
             if (_session.Recognizer.Chart.Sets.Count <= ManySets || _session.HasFailed)
@@ -111,12 +144,15 @@ internal sealed class ContextFinder : IDisposable
         }
     }
 
-    private void TakeErrors()
+    /// <summary>Reports the errors before which no repair can go any more.</summary>
+    private void TakeErrors(bool isFinal)
     {
-        while (_session.Repairs?.TakeBefore(long.MaxValue) is var (error, _))
+        RepairList? made = _session.Repairs?.Made;
+        int? final = isFinal || _session.History is null ? made?.Count : _session.History.Oldest.Session?.Repairs?.Made;
+        while (_reported < final)
         {
-            Errors.Add(error);
-            _onError?.Invoke(error);
+            Errors.Add(made![_reported++].Error!);
+            _onError?.Invoke(Errors[^1]);
         }
     }
 

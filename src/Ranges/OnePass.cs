@@ -21,7 +21,7 @@ internal sealed class OnePass
     public OnePass(Parser parser, RangePlan plan, bool[] isRecord, RangeFile input, CancellationToken cancellation)
     {
         (_parser, _plan, _isRecord) = (parser, plan, isRecord);
-        _options = new ParseOptions { Path = plan.Input, Encoding = plan.Codec.Encoding };
+        _options = new ParseOptions { Path = plan.Input, Encoding = plan.Codec.Encoding, Lookbehind = 0 };
         _guess = Leg.Suits(parser.Engine, _options) ? Learn(input, cancellation) : null;
     }
 

@@ -99,6 +99,21 @@ internal sealed class RangeParser(Parser parser, RangePlan plan)
         }
     }
 
+    /// <summary>Reads the text that the ranges have left out.</summary>
+    /// <param name="input">The file.</param>
+    /// <param name="omitted">As <see cref="RangeEnds.Omitted"/>, for all ranges in order.</param>
+    /// <param name="take">Is given each part.</param>
+    public void ReadOmitted(RangeFile input, IEnumerable<long> omitted, Action<OmittedText> take)
+    {
+        long until = 0;
+        foreach (long[] span in omitted.Chunk(2))
+        {
+            long start = Math.Max(until, span[0]);
+            if ((until = Math.Max(until, span[1])) > start)
+                take(new OmittedText(start, input.Read(start, (int)(until - start)), plan.Codec));
+        }
+    }
+
     /// <summary>Errors are the coordinator's to report and to count. One that is not repaired only ends the records.</summary>
     private RangeEnds Read<T>(
         RangeFile input, int range, RangeBounds bounds, RecordReader<T> read, Action<T> take, long maxMemory,
@@ -106,20 +121,33 @@ internal sealed class RangeParser(Parser parser, RangePlan plan)
     {
         var source = new RangeSource(input, plan, range);
         var window = new RangeWindow(bounds, plan, parser);
+        List<long> omitted = [];
         var options = new ParseOptions
         {
             Path = plan.Input,
             Encoding = plan.Codec.Encoding,
             MaxMemory = maxMemory,
+            Lookbehind = 0,
             Recovery = plan.Lookahead is { } lookahead
-                ? new() { Lookahead = lookahead, OmitBadRecords = plan.OmitBadRecords, MaxErrors = int.MaxValue, OnError = static _ => { } }
+                ? new()
+                {
+                    Lookahead = lookahead,
+                    Lookbehind = plan.Lookbehind,
+                    OmitBadRecords = plan.OmitBadRecords,
+                    MaxErrors = int.MaxValue,
+                    OnError = static _ => { },
+                    OnOmitted = text => omitted.AddRange(text.Start, text.End),
+                }
                 : null,
         };
         using IEnumerator<T> records =
             parser.ReadEach(Input.Of(() => source), _isRecord, read, options, cancellation, window: window).GetEnumerator();
         while (TryMove(records))
             take(records.Current);
-        return new RangeEnds(source.Finish(), RangeWindow.Store(window.Entry, parser), RangeWindow.Store(window.Exit, parser));
+        return new RangeEnds(source.Finish(), RangeWindow.Store(window.Entry, parser), RangeWindow.Store(window.Exit, parser))
+        {
+            Omitted = [.. omitted],
+        };
     }
 
     private bool TryMove<T>(IEnumerator<T> records)

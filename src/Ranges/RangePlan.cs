@@ -22,6 +22,8 @@ internal record RangePlan
     /// <summary>Null for a job that does not recover.</summary>
     public required int? Lookahead { get; init; }
 
+    public required int Lookbehind { get; init; }
+
     public required bool OmitBadRecords { get; init; }
 
     /// <summary>A multiple of every code unit.</summary>
@@ -59,6 +61,9 @@ internal sealed record RangeEnds(uint InputChecksum, byte[]? Entry, byte[]? Exit
 {
     /// <summary>If a record that was written has several trees, the warning about the first such.</summary>
     public string? Warning { get; init; }
+
+    /// <summary>The start and the end of each part of the input that it has left out.</summary>
+    public long[] Omitted { get; init; } = [];
 
     /// <summary>For a range that was parsed in one pass.</summary>
     public RangeLeg? Leg { get; init; }

@@ -37,15 +37,24 @@ internal sealed class RangeWindow : RecordWindow
         : parser.LoadCheckpoint(new MemoryStream(bytes)).Context
             ?? throw new InvalidOperationException("The context of a range cannot be read.");
 
+    public override bool IsFinal(TextSession session) => session.Repairs is null || !(session.History?.Oldest.Position < Exit?.Sample.End);
+
     public override Action? AfterStep(TextSession session, Func<ParseContext> takeContext)
     {
         bool enters = Entry is null && session.Text.End >= _bounds.EnterAt, leaves = Exit is null && session.Text.End >= _bounds.LeaveAt;
         if ((enters || leaves) && session.CanBeLeft && takeContext() is var context)
         {
+            // If a repair looks back past it, both workers take another in its place, since both meet the same errors.
             if (enters)
+            {
                 From = FirstRecordOf(Entry = context);
+                session.Repairs?.BeginWatch(session.Position, () => (Entry, From) = (null, long.MaxValue));
+            }
             if (leaves)
+            {
                 To = (Exit = context).FirstRecord;
+                session.Repairs?.BeginWatch(session.Position, () => (Exit, To) = (null, long.MaxValue));
+            }
         }
 
         // A finished subtree has no marks, and where the stack makes one depends on all that came before.

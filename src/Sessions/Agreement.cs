@@ -36,6 +36,9 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
     /// <summary>Whether a unit waits for the token after it, so that the skipped text between is known.</summary>
     public bool HoldsLastUnit { get; init; }
 
+    /// <summary>Whether the bound may lie within a unit, so that the agreement must end before that.</summary>
+    public bool EndsBetweenUnits { get; init; }
+
     /// <summary>The position up to which they agree.</summary>
     public long Until { get; private set; }
 
@@ -86,8 +89,10 @@ internal sealed class Agreement(Recognizer recognizer, ForestGraph graph, Agreem
         DisagreeAt(_fewestUnits);
         if (HoldsLastUnit && Units.FindIndex(unit => unit.End == recognizer.Position) is >= 0 and int last)
             DisagreeAt(last);
-        if (Units.FindIndex(unit => !Covers(unit)) is >= 0 and int first)
-            Units.RemoveRange(first, Units.Count - first);
+        if (Units.FindIndex(unit => !Covers(unit)) is not (>= 0 and int first))
+            return;
+        Until = EndsBetweenUnits ? Math.Min(Until, Units[first].Start) : Until;
+        Units.RemoveRange(first, Units.Count - first);
     }
 
     /// <summary>Draws the point of agreement back, for <see cref="UnsettledOf"/>.</summary>

@@ -11,9 +11,6 @@ internal enum Keeping
     /// <summary>The text and every node, since the match may turn out to end earlier, and is then parsed again.</summary>
     Prefix,
 
-    /// <summary>As a forest, with every live parse, since the caller can ask which rules are in progress.</summary>
-    Document,
-
     /// <summary>What is not settled yet. A stream frees the rest.</summary>
     Unsettled,
 

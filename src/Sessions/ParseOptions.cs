@@ -110,6 +110,11 @@ public sealed record ParseOptions
 
     internal TextCodec? Codec { get; private init; }
 
+    /// <summary>As <see cref="Recovery.Lookbehind"/>, for a parse that does not recover. Nothing looks back if it is 0.</summary>
+    internal int Lookbehind { get; init; } = Recovery.DefaultLookbehind;
+
+    internal int Reach => Recovery?.Lookbehind ?? Lookbehind;
+
     internal LeoMode Leo { get; init; }
 
     /// <summary>For tests: every token is read by Earley's algorithm.</summary>

@@ -127,7 +127,7 @@ internal abstract class Session : IDisposable
         return WithRepairs(graph);
     }
 
-    public void Dispose()
+    public virtual void Dispose()
     {
         ReleaseForest();
         ReturnRecognizer();
@@ -145,10 +145,9 @@ internal abstract class Session : IDisposable
 
     /// <summary>For a parse of text, whose forest can be parsed again if only its first tree has been kept.</summary>
     /// <param name="collectsNodes">Whether nobody reads its nodes until it ends.</param>
-    /// <param name="showsLiveRules">Whether the caller can ask for the rules in progress, which are those of all live parses.</param>
-    protected void KeepTidy(bool collectsNodes, bool showsLiveRules)
+    protected void KeepTidy(bool collectsNodes)
     {
-        bool keepsAll = Options.KeepsLosers || showsLiveRules || Options.Hooks is not null;
+        bool keepsAll = Options.KeepsLosers || Options.Hooks is not null;
         Recognizer.Tuning = Tuning = Tuning with { KeepsOnlyFirstTree = !keepsAll };
         Recognizer.Tidy = (_tidier = new Tidier(this, collectsNodes)).Run;
     }
@@ -173,15 +172,38 @@ internal abstract class Session : IDisposable
 
     protected virtual string ExplainMemory() => MemoryAdvice.For(this, null, 0);
 
-    /// <summary>Forgets all that was parsed.</summary>
-    protected void Restart(bool buildsForest)
+    /// <summary>For a mark, whose frontier has just been saved.</summary>
+    protected State Save()
+    {
+        UpdateStatistics();
+        return new(Recognizer.Bocage, _tidier?.Numbering, SettledUntil, Statistics.Tokens, Repairs?.Save());
+    }
+
+    /// <summary>Goes back to a mark, unless its nodes have been given other numbers. What was made since stays behind as garbage.</summary>
+    protected bool TryRestore(Frontier frontier, State state)
+    {
+        if (state.Numbering != _tidier?.Numbering || (_tidier is not null && state.Numbering is null))
+            return false;
+        UpdateStatistics();
+        NoteSettled(state.SettledUntil);
+        Statistics.Tokens = state.Tokens;
+        Repairs?.Restore(state.Repairs!);
+        Bocage? nodes = Recognizer.Bocage;
+        Recognizer.Resume(nodes == state.Nodes ? frontier : frontier.WithNodes(node => node.Exists ? nodes!.AddForeign(state.Nodes!, 0, node) : node));
+        return true;
+    }
+
+    /// <summary>Forgets all that was parsed, but not the plan of repairs. A stream keeps the nodes, which it frees itself.</summary>
+    protected void Restart(bool buildsForest, bool keepsNodes = false)
     {
         UpdateStatistics();
         Statistics.Tokens = 0;
-        ReleaseForest();
-        Recognizer.Start(buildsForest ? new Bocage(Budget) : null, Budget, Tuning, 0);
+        NoteSettled(0);
+        if (!keepsNodes)
+            ReleaseForest();
+        Recognizer.Start(keepsNodes ? Recognizer.Bocage : buildsForest ? new Bocage(Budget) : null, Budget, Tuning, 0);
         _counted = default;
-        Repairs?.Clear();
+        Repairs?.Restore(new(0, RepairLog.Empty, 0));
         if (_tidier is not null)
             Recognizer.Tidy = (_tidier = new Tidier(this, _tidier.CollectsNodes)).Run;
     }
@@ -203,7 +225,7 @@ internal abstract class Session : IDisposable
 
     private ParseResult Accept()
     {
-        Diagnostic[] errors = [.. Repairs?.Errors.Select(found => found.Error) ?? []];
+        Diagnostic[] errors = [.. Repairs?.Made.From(0).Select(repair => repair.Error!) ?? []];
         if (Recognizer.Bocage is not { } nodes)
             return new ParseResult(forest: null, Statistics) { Errors = errors };
         _tidier?.FinishForest();
@@ -226,4 +248,7 @@ internal abstract class Session : IDisposable
         };
         return new ParseResult(forest, Statistics, owned) { Errors = errors };
     }
+
+    /// <summary>What a session has at a mark, beside the frontier.</summary>
+    internal sealed record State(Bocage? Nodes, object? Numbering, long SettledUntil, long Tokens, Repairs.State? Repairs);
 }

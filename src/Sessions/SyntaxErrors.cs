@@ -19,6 +19,12 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
     private readonly GrammarModel _model = recognizer.Grammar.Model;
     private readonly Expectation _expected = scanner.Expected;
 
+    /// <summary>What may have caused the error further back.</summary>
+    public Phrase[] Notes { get; init; } = [];
+
+    /// <summary>It reads no further than this into a token that goes wrong.</summary>
+    public long MaxTokenBytes { get; init; } = long.MaxValue;
+
     public static bool HasEnoughText(SourceText text, long position) =>
         text.End - position >= InputErrors.BytesPastError && Excerpt.IsComplete(text, position);
 
@@ -31,16 +37,18 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         Recognizer recognizer,
         Expectation expected,
         DiagnosticKind kind,
-        string message,
+        Phrase message,
         string? found,
         SourceSpan span,
         Func<long, SourceLocation> locate,
         OpenRule? open,
-        string? help = null)
+        string? help = null,
+        params Phrase[] notes)
     {
-        return new Diagnostic(kind, message, span)
+        return new Diagnostic(kind, message, span, open?.Start, notes)
         {
             Location = locate(span.Start),
+            End = locate(span.End),
             Found = found,
             Expected = [.. recognizer.Grammar.Model.NamesOf(expected.Tokens), .. expected.CanEnd ? [EndOfInput] : Array.Empty<string>()],
             OpenRule = open is null ? null : recognizer.Grammar.Tables.Vocabulary.Kinds[open.Value.Kind].Symbol,
@@ -73,10 +81,10 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         }
 
         (long end, string? name) = LongestToken(position);
-        string? broken = end > position ? null : BrokenToken(position, out end);
+        Phrase? broken = end > position ? null : BrokenToken(position, out end);
         end = end > position ? end : position + text.Decode(position, out _);
         string found = text.GetString(position, Math.Min(end, position + 1024));
-        string message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
+        Phrase message = broken ?? $"unexpected {(name is null ? "" : $"{name} ")}{DisplayText.Quote(found)}";
         DiagnosticKind kind = cutOff is null ? DiagnosticKind.UnexpectedInput : DiagnosticKind.UnexpectedEnd;
         string? help = EncodingHint(position) ?? (lexicon.IgnoresParser || _model.Layout is not null ? null : LineBreakHint(position))
             ?? KeywordHint(found) ?? SkippedTokenHint(position)
@@ -84,18 +92,17 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         return Unexpected(kind, message, found, new(text, position, end), help);
     }
 
-    private Diagnostic Unexpected(DiagnosticKind kind, string message, string? found, SourceSpan span, string? help) =>
-        Unexpected(recognizer, _expected, kind, message, found, span, text.Locate, open, help);
+    private Diagnostic Unexpected(DiagnosticKind kind, Phrase message, string? found, SourceSpan span, string? help) =>
+        Unexpected(recognizer, _expected, kind, message, found, span, text.Locate, open, help, Notes);
 
     /// <summary>If the token's text also reads as shorter ones, then what may follow those is expected too.</summary>
     private Diagnostic Unfinished(TokenId[] tokens, long start, bool isReadOtherwise)
     {
         string[] names = _model.NamesOf(tokens.Any(_expected.Contains) ? tokens.Where(_expected.Contains) : tokens);
-        return new Diagnostic(DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput} within a token", new(text, text.End, text.End))
+        return new Diagnostic(DiagnosticKind.UnexpectedEnd, $"unexpected {EndOfInput} within a token", new(text, text.End, text.End), start)
         {
             Expected = isReadOtherwise ? [.. names.Union(_model.NamesOf(_expected.Tokens))] : names,
             OpenRule = names[0],
-            OpenRuleLocation = text.Locate(start),
             Help = EncodingHint(start),
         };
     }
@@ -110,13 +117,12 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
                 break;
             limit += length;
         }
-        var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { Limit = limit, IsFinal = true, Start = scanner.Mode };
-        AcceptSet matches = runner.Longest(position, out long end, out _, out _);
+        (AcceptSet matches, long end, _) = lexicon.LongestNarrow(text, position, limit, scanner.Mode);
         return (end, lexicon.LexemeOf(matches).Tiers is [[TokenId token, ..], ..] ? _model[token].Name : null);
     }
 
     /// <summary>If an expected token begins here and goes wrong further on, says where.</summary>
-    private string? BrokenToken(long start, out long end)
+    private Phrase? BrokenToken(long start, out long end)
     {
         var runner = new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { IsFinal = true, Start = scanner.Mode };
         DfaState state = runner.StartAt(start)!;
@@ -124,6 +130,8 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
         Expectation wanted = lexicon.IgnoresParser ? lexicon.Anything : _expected;
         for (end = start; (state.AheadMask & lexicon.Relevant(wanted)) != 0; end += length)
         {
+            if (end - start > MaxTokenBytes)
+                return $"{_model.NamesOf(state.Ahead.Where(wanted.Contains)).FirstOrDefault() ?? "a token"} begins here, and is not closed";
             if (runner.TryMove(state, end, out DfaMove move, out length) != ScanStatus.Arrived || move.Next == DfaState.Dead)
                 break;
             state = move.Next;
@@ -134,9 +142,7 @@ internal sealed class SyntaxErrors(Recognizer recognizer, Scanner scanner, Lexic
             return $"{names[0]} begins here, and is never closed";
         if (names.Length == 0 || length <= 0)
             return null;
-        SourceLocation place = text.Locate(end);
-        return $"{string.Join(" or ", names.Take(3))} begins here, but cannot go on with '{DisplayText.Visible(codePoint)}'"
-            + $" at line {place.Line}, column {place.Column}";
+        return new($"{string.Join(" or ", names.Take(3))} begins here, but cannot go on with '{DisplayText.Visible(codePoint)}' at ", end);
     }
 
     private string? EncodingHint(long position) => InputErrors.EncodingHint(text, head, position);

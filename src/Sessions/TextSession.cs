@@ -12,9 +12,9 @@ internal sealed class TextSession : Session
     private readonly List<object>? _hookLog;
     private Scanner _scanner;
     private TextRepairer? _repairer;
+    private Phrase[]? _notes;
     private byte[] _head = [];
     private bool _knowsCodec;
-    private bool _isEnded;
     private bool _isBeyondRepair;
     private long _chargedText;
 
@@ -45,7 +45,15 @@ internal sealed class TextSession : Session
         // So that starting over calls no hook again. Pure hooks may be, and are in blind parses, whose calls no log would have.
         _hookLog = keeping == Keeping.Prefix && !options.Scanning.AllowsBlind ? [] : null;
         _scanner = NewScanner();
-        KeepTidy(collectsNodes: keeping is not (Keeping.Prefix or Keeping.Unsettled), showsLiveRules: keeping == Keeping.Document);
+        Damage = options.Recovery is { OmitBadRecords: true } recovery && keeping is Keeping.Unsettled or Keeping.LentText
+            ? new DamagedText(grammar.Lexicon, recovery.Lookahead)
+            : null;
+
+        // Hooks would see the text twice.
+        if (options is { Hooks: null, Reach: > 0 } && keeping != Keeping.Prefix)
+            History = new History(text, options.Reach, isDense: Repairs is not null);
+        History?.StartOver(new Mark(null, 0, null, 0));
+        KeepTidy(collectsNodes: keeping is not (Keeping.Prefix or Keeping.Unsettled));
     }
 
     public Keeping Keeping { get; }
@@ -59,6 +67,24 @@ internal sealed class TextSession : Session
     public long Position => _scanner.Position;
 
     public Scanner Scanner => _scanner;
+
+    /// <summary>For a parse that recovers: what runs its scanner.</summary>
+    public RepairFollower? Follower { get; private set; }
+
+    /// <summary>Null for a parse that cannot look back.</summary>
+    public History? History { get; }
+
+    /// <summary>For a stream that leaves out bad records.</summary>
+    public DamagedText? Damage { get; }
+
+    /// <summary>For a stream: its state, which goes back with the parse.</summary>
+    public IRewindable? Stream { get; set; }
+
+    /// <summary>Is told the position to which the parse has gone back.</summary>
+    public Action<long>? OnGoneBack { get; set; }
+
+    /// <summary>All the text has come.</summary>
+    public bool IsEnded { get; private set; }
 
     /// <summary>Whether the caller is told of completed rules, so that no live parse may be dropped or changed.</summary>
     public bool HasRuleEvents => Options.Hooks is { Completions.Count: > 0 };
@@ -84,10 +110,10 @@ internal sealed class TextSession : Session
     public double WorkPerToken => Volatile.Read(ref _workPerToken);
 
     /// <summary>Whether it stands between two tokens, with no error to deal with, so that a <see cref="ParseContext"/> says all.</summary>
-    public bool CanBeLeft => _failure is null && Recognizer.Position > 0 && Position <= Text.End && _repairer?.HasJustResumed != true;
+    public bool CanBeLeft => IsBetweenTokens && !(Recognizer.Position < Repairs?.DamageEnd) && CanSkipTo(long.MaxValue);
 
     /// <summary>After a failure: whether the text holds all that the message shows, so that more of it would change nothing.</summary>
-    public bool HasWholeError => _isEnded || SyntaxErrors.HasEnoughText(Text, ErrorPosition);
+    public bool HasWholeError => IsEnded || SyntaxErrors.HasEnoughText(Text, ErrorPosition);
 
     /// <summary>The error so far. Its place is final; the text that it quotes is once <see cref="HasWholeError"/>.</summary>
     public Diagnostic? Error => _error ?? (HasFailed ? DescribeFailure() : null);
@@ -97,6 +123,12 @@ internal sealed class TextSession : Session
     /// <summary>The tokens that may be read next, given what has been seen of the next one.</summary>
     public TokenId[] Expected =>
         (_failure is null && _scanner.Careful.IsMatching ? _scanner.Careful.Candidates() : null) ?? _scanner.Expected.Tokens;
+
+    private bool IsBetweenTokens => _failure is null && Recognizer.Position > 0 && Position <= Text.End && Follower?.HasJustResumed != true;
+
+    /// <summary>A snapshot of the lexer does not say whether it is still within the indentation of the first line.</summary>
+    private bool CanMark => IsBetweenTokens || (_failure is null && Follower?.HasJustResumed != true && Position > Text.FirstCharacter
+        && (Grammar.Model.Layout is null || Text.IsLineBreak(Position)));
 
     private long MinDiscardBytes => Math.Min(UsualDiscardBytes, (Options.MaxMemory ?? long.MaxValue) / 8);
 
@@ -125,7 +157,60 @@ internal sealed class TextSession : Session
         Recognizer.Resume(
             context.Frontier.WithNodes(node => node.Exists ? Recognizer.Bocage!.AddValue(context.Pasts[node.Index], end, end) : node));
         NoteSettled(context.AgreedUntil);
-        Repairs?.Count = context.Errors;
+        Repairs?.Earlier = context.Errors;
+        History?.StartOver(NewMark());
+    }
+
+    /// <summary>Whether text that was parsed apart can be used up to a position. No repair that the parse would pass by lies before it.</summary>
+    public bool CanSkipTo(long position) =>
+        Follower is null || !Repairs!.Plan.From(Follower.Next).TakeWhile(repair => repair.Start < position).Any(repair => repair.IsEarlier);
+
+    /// <summary>For a stream: if the parse is at a rest, no repair can go back before it, and all results so far can be given out.</summary>
+    public void NoteRest()
+    {
+        if (Repairs is not null && History is not null && IsBetweenTokens && CanSkipTo(long.MaxValue)
+            && Recognizer.Position - History.MaxLineBytes - TextCodec.MaxCharacterBytes >= (Text.Start == 0 ? long.MinValue : Text.Start)
+            && History.EndsOuterLine(Text, Recognizer.Position) && Recognizer.Expect().CanEnd)
+        {
+            History.StartAt(NewMark());
+        }
+    }
+
+    /// <summary>For a parse between two tokens, which may come back to this place.</summary>
+    public Mark NewMark() => new(Recognizer.SaveFrontier(), Position, _scanner.Save(), Follower?.Next ?? 0)
+    {
+        Session = Save(),
+        TextFrom = FirstNeeded(Keeping == Keeping.Unsettled && Repairs is not null && (Recognizer.Position > SettledUntil) ? SettledUntil : Position),
+        Stream = Stream?.State ?? default,
+    };
+
+    /// <summary>Goes on from a mark. It keeps the repairs that it has chosen since, and makes them again when it comes to them.</summary>
+    public void GoBackTo(Mark mark)
+    {
+        (long head, _failure, _error) = (Recognizer.Position, null, null);
+        if (mark.Frontier is { } frontier && TryRestore(frontier, mark.Session!))
+        {
+            _scanner.Resume(mark.Position);
+            _scanner.Restore(mark.Lexer);
+        }
+        else
+        {
+            mark = new Mark(null, 0, null, 0);
+            History!.StartAt(mark);
+            Restart(Options.BuildForest, keepsNodes: Keeping == Keeping.Unsettled);
+            _scanner.Begin(Text.FirstCharacter);
+        }
+        (Follower!.Next, Follower.LastResumed) = (mark.NextRepair, -1);
+        DropTriviaFrom(Position);
+        Stream?.GoBack(mark.Stream, head);
+        OnGoneBack?.Invoke(Position);
+    }
+
+    public override void Dispose()
+    {
+        _repairer?.Dispose();
+        _repairer = null;
+        base.Dispose();
     }
 
     /// <summary>Forgets what it has parsed from a guess.</summary>
@@ -188,12 +273,14 @@ internal sealed class TextSession : Session
         long tokens = Recognizer.Tokens;
         while (_failure is null || TryRepair())
         {
-            if (_scanner.Run(stopAt, _isEnded) is var status and (ScanStatus.Rejected or ScanStatus.InvalidBytes))
+            long until = MarkIfDue(stopAt);
+            ScanStatus status = Follower?.Run(until, IsEnded) ?? _scanner.Run(until, IsEnded);
+            if (status is ScanStatus.Rejected or ScanStatus.InvalidBytes)
                 Fail(status);
             if (_failure is not null && _scanner.Careful.Overflowed is { } token)
                 throw TooManyThreads(token);
             AddTrivia(_scanner.TakeTrivia(), 0);
-            if (_failure is null)
+            if (_failure is null && (status != ScanStatus.Arrived || until == stopAt))
                 break;
         }
         if (Recognizer.Tokens - tokens >= MinTokensForRate)
@@ -214,10 +301,14 @@ internal sealed class TextSession : Session
     {
         HasStartedOver = true;
         Restart(buildsForest);
+        Repairs?.Clear();
+        History?.StartOver(new Mark(null, 0, null, 0));
+        _repairer?.Dispose();
         _scanner = NewScanner();
         _scanner.MoveTo(Text.FirstCharacter);
         _failure = null;
         _error = null;
+        _notes = null;
         _repairer = null;
         _isBeyondRepair = false;
     }
@@ -256,7 +347,7 @@ internal sealed class TextSession : Session
     }
 
     /// <summary>Says that all the text has been appended, so that its end can end a token.</summary>
-    public void EndText() => _isEnded = true;
+    public void EndText() => IsEnded = true;
 
     public override Diagnostic? EndInput()
     {
@@ -275,10 +366,9 @@ internal sealed class TextSession : Session
     {
         if (Text.LinesFrom is not null)
             return;
-        position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
-        position = Math.Min(position, MayReadSkippedTextAgain ? Recognizer.Position : position);
-        position = Math.Min(position, _scanner.KeptFrom ?? position);
-        position = (Text.Trivia?.StartOfRunBefore(position) ?? position) - Excerpt.ReachBytes;
+        long wanted = FirstNeeded(position) - Excerpt.ReachBytes;
+        position = Math.Min(wanted, (History?.Oldest.TextFrom ?? long.MaxValue) - Excerpt.ReachBytes);
+        RefundText(wanted);
         position = position > _gap.Start && position < _gap.End ? _gap.Start : position;
         long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * Recognizer.Depth);
 
@@ -288,24 +378,29 @@ internal sealed class TextSession : Session
         Recognizer.Collect();
         Chart chart = Recognizer.Chart;
         IEnumerable<long> openStarts = Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start);
-        IEnumerable<long> landmarks = openStarts.Prepend(Text.FirstCharacter).Append(Recognizer.Position).Distinct();
+        IEnumerable<long> landmarks = openStarts.Prepend(Text.FirstCharacter).Append(Recognizer.Position);
+        if (Repairs is not null && History is not null)
+        {
+            landmarks = landmarks.Concat(History.Marks.Select(mark => mark.Frontier).OfType<Frontier>()
+                .SelectMany(frontier => frontier.Sets.Skip(1).Select(set => set.Start).Append(frontier.Position))).Order();
+        }
         long trivia = Text.Trivia?.Bytes ?? 0;
-        Text.DiscardBefore(CutBefore(position), landmarks);
+        Text.DiscardBefore(CutBefore(position), landmarks.Distinct());
         Budget.Charge((Text.Trivia?.Bytes ?? 0) - trivia);
-        RefundText();
+        RefundText(wanted);
     }
 
     /// <summary>Frees the text that was skipped since the last token, if there is enough of it, but for a margin at its start.</summary>
     public void DiscardSkippedText(int margin)
     {
         long start = Math.Max(Recognizer.Position, Text.Start) + margin;
-        long end = Position - Excerpt.ReachBytes;
+        long end = Math.Min(Position, History?.Oldest.Position ?? Position) - Excerpt.ReachBytes;
         if (HasFailed || Text.Trivia is not null || Repairs is not null
             || end - Math.Max(start, _gap.End) < (Options.FreesEagerly ? 1 : MinDiscardBytes))
             return;
         _gap = (start, CutBefore(end));
         Text.DiscardBetween(_gap.Start, _gap.End);
-        RefundText();
+        RefundText(0);
     }
 
     protected override Func<SourceText, Forest> ParseAgain() => WholeParser(Grammar, Options, Budget, Keeping == Keeping.Prefix);
@@ -315,16 +410,61 @@ internal sealed class TextSession : Session
     /// <summary>The open rule is found at once, since a stream may drop live parses while it waits for the rest of the line.</summary>
     private void Fail(ScanStatus status) => (_failure, _openRule) = (status, SyntaxErrors.OpenRuleOf(Recognizer));
 
+    /// <summary>The start of the text that the parse itself still needs, if it is done with all before a position.</summary>
+    private long FirstNeeded(long position)
+    {
+        position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
+        position = Math.Min(position, MayReadSkippedTextAgain ? Recognizer.Position : position);
+        position = Math.Min(position, Damage is null || Keeping != Keeping.Unsettled ? position
+            : Math.Min(SettledUntil, Damage.EarliestFrom(Text, Math.Max(Text.Start, SettledUntil))));
+        position = Math.Min(position, _scanner.KeptFrom ?? position);
+        return Text.Trivia?.StartOfRunBefore(position) ?? position;
+    }
+
+    /// <summary>
+    /// Gives the position at which to look again. A mark takes the parse off the stack, and a loop within a loop of ANTLR's never gets back
+    /// onto it. So unless the parse is likely to go back, it takes marks only where they cost nothing, or where the text would pile up.
+    /// </summary>
+    private long MarkIfDue(long stopAt)
+    {
+        if (History is null)
+            return stopAt;
+        bool isEager = Repairs is not null && (Repairs.Plan.Count > 0 || !Grammar.Model.Dialect.IsLeftToRight);
+        if (Position >= History.DueAt && CanMark && (isEager || !Recognizer.IsOnStack || !KeepsText))
+            History.Add(NewMark());
+        return isEager ? Math.Min(stopAt, Math.Max(History.DueAt, Position + 1)) : stopAt;
+    }
+
     private bool TryRepair()
     {
-        if (Repairs is null || !(_repairer ??= new TextRepairer(this, Repairs)).TryRepair(_isEnded, DescribeFailure))
-        {
-            _isBeyondRepair = _repairer?.IsStarved == false;
+        if (Follower is null)
             return false;
+        History?.NoteError(Position);
+        if (_failure != ScanStatus.Starved || !Follower.TryMakeAtError())
+        {
+            if ((_repairer ??= new TextRepairer(this, Repairs!)).Choose(Follower, DescribeFailure) is not { } chosen)
+            {
+                _isBeyondRepair = !_repairer.IsStarved;
+                return false;
+            }
+            Repairs!.Choose(chosen.Next, chosen.Repair);
+            if (chosen.Repair.IsEarlier)
+                GoBackTo(History!.GoBack(chosen.Repair.Start, chosen.Next));
+            else
+                Follower.TryMakeAtError();
         }
-        _failure = null;
-        _error = null;
+        (_failure, _error) = (null, null);
         return true;
+    }
+
+    private void NoteMade(Repair repair, long resumed)
+    {
+        if (repair.End > repair.Start && repair.MissingAt == 0 && Repairs!.Log.Entries is [] or [{ End: 0 }])
+            Text.Preserve(repair.Start, repair.End);
+        Repairs!.NoteMade(repair);
+        AddTrivia(_scanner.TakeTrivia(), 0);
+        DropTriviaFrom(resumed);
+        History?.NoteRepair(resumed);
     }
 
     private Scanner NewScanner()
@@ -333,8 +473,10 @@ internal sealed class TextSession : Session
         Text.Trivia = Options.Scanning.KeepsTrivia ? new TriviaLog() : null;
         var scanner = new Scanner(Recognizer, Grammar.Lexicon, Text, Options.Scanning);
         scanner.Hooks?.Log = _hookLog;
-        if (Repairs is not null)
-            scanner.Careful.EndsAtInvalidBytes = true;
+        if (Repairs is null)
+            return scanner;
+        scanner.Careful.EndsAtInvalidBytes = true;
+        Follower = new RepairFollower(Recognizer, scanner, Text, Repairs.Plan) { OnMade = NoteMade };
         return scanner;
     }
 
@@ -347,9 +489,10 @@ internal sealed class TextSession : Session
     private long CutBefore(long position) =>
         Options.FreesEagerly ? Text.CharacterStartBefore(position) : Text.RoughCharacterStartBefore(position);
 
-    private void RefundText()
+    /// <summary>Text before a position is kept only to look back at. It is bounded, and must not decide whether a limit is met.</summary>
+    private void RefundText(long position)
     {
-        long kept = Math.Min(_chargedText, Text.BytesHeld);
+        long kept = Math.Min(_chargedText, Text.BytesHeldFrom(position));
         Budget.Charge(kept - _chargedText);
         _chargedText = kept;
     }
@@ -373,7 +516,7 @@ internal sealed class TextSession : Session
 
     private bool TryLearnCodec()
     {
-        if (!_knowsCodec && Grammar.DetectCodec(_head, _isEnded, Options.Codec, out int markLength) is { } codec)
+        if (!_knowsCodec && Grammar.DetectCodec(_head, IsEnded, Options.Codec, out int markLength) is { } codec)
         {
             Text.Codec = codec;
             Text.FirstCharacter = markLength;
@@ -385,7 +528,16 @@ internal sealed class TextSession : Session
 
     private Diagnostic DescribeFailure()
     {
-        Diagnostic error = new SyntaxErrors(Recognizer, _scanner, Grammar.Lexicon, Text, _head, _openRule).At(ErrorPosition);
+        if (Repairs is null && History is not null && _notes is null && _failure != ScanStatus.InvalidBytes)
+        {
+            History.NoteError(Position);
+            _notes = HasWholeError ? Blame.NotesFor(this, History) : null;
+        }
+        Diagnostic error = new SyntaxErrors(Recognizer, _scanner, Grammar.Lexicon, Text, _head, _openRule)
+        {
+            Notes = _notes ?? [],
+            MaxTokenBytes = (long?)Options.Recovery?.Lookahead - TextCodec.MaxCharacterBytes ?? long.MaxValue,
+        }.At(ErrorPosition);
         _error = HasWholeError ? error : null;
         return error;
     }

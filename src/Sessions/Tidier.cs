@@ -24,6 +24,7 @@ internal sealed class Tidier(Session session, bool collectsNodes)
     private long _patience = FewMerges;
     private ForestReplay? _replay;
     private long _tokensAtWind = -1;
+    private object _numbering = new();
 
     public bool CollectsNodes => collectsNodes;
 
@@ -32,6 +33,9 @@ internal sealed class Tidier(Session session, bool collectsNodes)
 
     /// <summary>The forest so far, if it has been read. Its order remembers what it has compared.</summary>
     public ForestGraph? Graph { get; private set; }
+
+    /// <summary>The same object for as long as nodes keep their numbers. Null while they are yet to be made again.</summary>
+    public object? Numbering => _replay is null ? _numbering : null;
 
     private long StageNodes => Math.Min(MaxStageNodes, session.Budget.Limit / 8 / Unsafe.SizeOf<BocageNode>());
 
@@ -90,6 +94,7 @@ internal sealed class Tidier(Session session, bool collectsNodes)
         if (isDue && _replay is null)
         {
             Forget();
+            _numbering = new();
             recognizer.CollectNodes();
             _replay = IsWorthReplaying(recognizer, bocage) ? new ForestReplay(session) : null;
         }

@@ -7,7 +7,7 @@ namespace Strands;
 /// </summary>
 /// <param name="parse">The recognizer to use.</param>
 /// <param name="text">The chunk.</param>
-/// <param name="options">For the _scanner.</param>
+/// <param name="options">For the scanner.</param>
 /// <param name="isLast">The input ends with it.</param>
 internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions options, bool isLast)
 {
@@ -35,6 +35,9 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
     // The tokens and skipped texts that a trial went on to read, and whether each had a rival of the same length.
     private readonly List<(long Position, bool IsContested, LexerSnapshot? State)> _trial = [];
 
+    // What was skipped before the last repair.
+    private readonly List<SkippedText> _skipped = [];
+
     // The state in which the piece in progress began, for a scanner that has one.
     private LexerSnapshot? _entry;
 
@@ -44,6 +47,21 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
         Restart(seeds, start, state);
         _scanner.Run(stopAt, isFinal: false);
         Keep(start);
+        return _pieces;
+    }
+
+    /// <summary>The same for a chunk with some repairs, whose piece must end with a token after the last.</summary>
+    public List<Piece> ParseWith(RepairList repairs, SuffixGrammar seeds, LexerSnapshot? state, long stopAt)
+    {
+        Restart(seeds, 0, state);
+        var follower = new RepairFollower(parse.Recognizer, _scanner, text, repairs)
+        {
+            OnMade = (_, resumed) => _skipped.AddRange((_scanner.TakeTrivia() ?? []).Where(skipped => skipped.Start < resumed)),
+        };
+        if (follower.TryMakeAll())
+            _scanner.Run(stopAt, isFinal: false);
+        if (follower.Next == repairs.Count && !follower.HasJustResumed)
+            Keep(0);
         return _pieces;
     }
 
@@ -163,7 +181,7 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
         if (_scanner.HasState)
         {
             _scanner.GiveBackSkipped();
-            Rope<SkippedText[]>? trivia = _scanner.TakeTrivia() is { } texts ? Rope<SkippedText[]>.Of(texts) : null;
+            Rope<SkippedText[]>? trivia = _scanner.TakeTrivia() is { } texts ? Rope<SkippedText[]>.Of(_skipped.Count == 0 ? texts : [.. _skipped, .. texts]) : null;
             lexing = new PieceLexing(options, _entry!, _scanner.Save()!, trivia);
         }
         _pieces.Add(parse.Cut(text.Codec, start, _scanner.Position, lexing));

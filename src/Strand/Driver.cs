@@ -41,9 +41,12 @@ internal sealed class Driver(TextSession session) : IDisposable
     }
 
     /// <summary>Lexes the seam up to a piece whose text has been added, and winds the piece on if the two agree.</summary>
-    public bool TryWind(Piece piece, long offset)
+    /// <param name="piece">The piece.</param>
+    /// <param name="offset">The position of its zero.</param>
+    /// <param name="hasRepairs">It was parsed with the repairs that are planned within it.</param>
+    public bool TryWind(Piece piece, long offset, bool hasRepairs = false)
     {
-        if (!session.TryReach(piece.Start + offset, piece.Codec)
+        if (!session.TryReach(piece.Start + offset, piece.Codec) || !(hasRepairs || session.CanSkipTo(piece.End + offset))
             || PieceLexing.TryPass(piece, session.Scanner) is not { } pass
             || !TryWind(session, ref _winder, piece, offset))
         {
@@ -51,6 +54,11 @@ internal sealed class Driver(TextSession session) : IDisposable
         }
         session.Scanner.MoveTo(piece.End + offset);
         pass();
+        while (hasRepairs && session is { Follower: { } follower, Repairs: { } repairs } && follower.Next < repairs.Plan.Count
+            && repairs.Plan[follower.Next].Start < session.Position)
+        {
+            repairs.NoteMade(repairs.Plan[follower.Next++]);
+        }
         foreach ((SkippedText[] trivia, long within) in piece.Lexing?.Trivia?.Leaves() ?? [])
             session.AddTrivia(trivia, offset + within);
         session.Statistics.BytesParsedTwice -= piece.End - piece.Start;

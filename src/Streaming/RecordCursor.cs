@@ -12,11 +12,12 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
     private int _end;
     private int _unit;
     private int _count;
+    private int _damage = -1;
 
     public SettledInput Input { get; } = input;
 
-    /// <summary>Whether to pass over the records that hold a repair.</summary>
-    public bool OmitsBad { get; init; }
+    /// <summary>If bad records are to be passed over.</summary>
+    public Omissions? Omissions { get; init; }
 
     /// <summary>As <see cref="RecordWindow.From"/>.</summary>
     public long From { get; init; }
@@ -31,8 +32,11 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
     {
         while (TryNextOfAll(out record) && record.Start < To)
         {
-            if (record.Start >= From && (!OmitsBad || record.Form == ChildForm.Subtrees || !IsBad(record)))
+            if (record.Start < From)
+                continue;
+            if (Omissions is null || !(Omissions.Touches(record.Start, record.End, ref _damage) || HoldsRepair(record)))
                 return true;
+            Omissions.Add(new(record.Start, record.End));
         }
         return false;
     }
@@ -61,9 +65,9 @@ internal sealed class RecordCursor(SettledInput input, List<Child> units, bool[]
     }
 
     /// <summary>A missing token at its edge may be its neighbour's, so only its tree can tell.</summary>
-    private bool IsBad(Child record)
+    private bool HoldsRepair(Child record)
     {
-        if (Input.Graph.Removed?.Log.From(record.Start).FirstOrDefault() is not { } repair || repair.Start > record.End)
+        if (record.Form == ChildForm.Subtrees || !(Input.Graph.Removed?.Log.FirstFrom(record.Start)?.Start <= record.End))
             return false;
         (Tree tree, TreeBuilder builder) = Input.BeginTrees(record.Start);
         bool isBad = builder.Build(record).HasError;

@@ -45,19 +45,23 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
     private readonly Stack<Child> _open = new();
     private readonly List<Derivation> _scratch = [];
     private bool _holdsNodes;
+    private long _omittedUntil;
 
-    public override bool IsDone => SettledUntil >= _window.To;
+    public override bool IsDone => Jobs.FinalUntil >= _window.To && _window.IsFinal(Session);
 
     public override long BytesOfJob => Volatile.Read(ref query.RecentBytes.Value);
 
     public long HeldBytes { get; private set; }
 
-    public IRecordStream ForLeg(TextSession leg) => new RecordSettler<T>(leg, workers, query);
+    /// <summary>A leg has no errors, but its last line may turn out to have one.</summary>
+    private DamagedText? Damage { get; init; } = session.Damage;
+
+    public IRecordStream ForLeg(TextSession leg) => new RecordSettler<T>(leg, workers, query) { Damage = Damage };
 
     public bool IsOpenBefore(long position)
     {
         Recognizer.CloseEdge();
-        return Bound(Collect()) < position;
+        return StartOfOpenRecords(Collect()) < position;
     }
 
     void IRecordStream.Settle(bool isForced) => Settle(closesEdge: true, isForced);
@@ -117,8 +121,10 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
     public void TakeOver(IRecordStream leg, long entry)
     {
         ReportErrorsBefore(entry);
+        if (Session.Damage is not null && Jobs.Omitted < Session.Repairs!.Made.Count)
+            AddJobs([], new(Graph, Session.Text.Snapshot(entry), Session.Budget, 0, 1), entry);
         var other = (RecordSettler<T>)leg;
-        foreach (SettledJob<RecordResults<T>> job in other._ahead.Concat(other.Jobs))
+        foreach (SettledJob<RecordResults<T>> job in other._ahead.Concat(other.Jobs.All))
             Jobs.Enqueue(job);
         NoteTakenOver(other);
     }
@@ -142,12 +148,16 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
         SettledInput input = FindRest(isRootWhole: _isRecord[Tables.Vocabulary.FirstKinds[Tables.Model.Start]]);
         List<Child> rest = [];
         FindUnits(rest);
-        AddJobs(rest, input);
+        AddJobs(rest, input, long.MaxValue);
         ReportLastErrors();
     }
 
+    /// <summary>A record is not known to be sound until its line has ended.</summary>
+    protected override long Bound(List<LivePrediction> predictions) =>
+        Math.Min(StartOfOpenRecords(predictions), Damage?.EarliestFrom(Session.Text, Recognizer.Position) ?? long.MaxValue);
+
     /// <summary>Nothing inside a record that may still be open is outermost.</summary>
-    protected override long Bound(List<LivePrediction> predictions)
+    private long StartOfOpenRecords(List<LivePrediction> predictions)
     {
         long bound = Recognizer.Position;
         foreach (PendingItem item in Recognizer.Edge)
@@ -166,7 +176,7 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
     }
 
     /// <summary>The tool warns of a record that is ambiguous.</summary>
-    protected override long EndOfUnseenAmbiguity(List<LivePrediction> predictions) => Bound(predictions);
+    protected override long EndOfUnseenAmbiguity(List<LivePrediction> predictions) => StartOfOpenRecords(predictions);
 
     /// <summary>
     /// A predicted rule has no node yet, but may have begun with records that match nothing, which later ones must not overtake.
@@ -180,7 +190,7 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
     }
 
     protected override void Read(Agreement agreement, List<LivePrediction> predictions, SettledInput input) =>
-        AddJobs(agreement.Units, input);
+        AddJobs(agreement.Units, input, agreement.Until);
 
     protected override void AfterFreeing()
     {
@@ -195,19 +205,36 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
         return subtrees[subtrees.Count - 1].Start == subtrees[subtrees.Count - 1].End;
     }
 
-    private void AddJobs(List<Child> units, SettledInput input)
+    private void AddJobs(List<Child> units, SettledInput input, long until)
     {
-        (long from, long to) = (_window.From, _window.To);
-        bool omitsBad = Session.Options.Recovery is { OmitBadRecords: true };
+        RepairList? made = Session.Repairs?.Made;
+        Omissions? omissions = null;
+        if (Session.Damage is not null)
+        {
+            Extent[] damage = [.. made!.From(Jobs.Omitted).Select(repair => repair.Damage).Where(each => !each.IsEmpty)];
+            omissions = new Omissions(damage, until);
+            while (Jobs.Omitted < made.Count && made[Jobs.Omitted].Damage.End < until)
+                Jobs.Omitted++;
+        }
+
         for (int first = 0, end = 0; first < units.Count; first = end)
         {
             ReportErrorsBefore(units[first].End);
-            long nextError = Session.Repairs?.Errors.TryPeek(out (Diagnostic, long Position) next) == true ? next.Position : long.MaxValue;
+            long nextError = Jobs.Reported < made?.Count ? made[Jobs.Reported].Start : long.MaxValue;
             while (end < units.Count && units[end].Start - units[first].Start < BytesPerJob && units[end].End <= nextError)
                 end++;
             List<Child> share = units[first..end];
             Jobs.Enqueue(new(
-                () => Run(new RecordCursor(input, share, _isRecord, workers) { OmitsBad = omitsBad, From = from, To = to }), null));
+                () => Run(new RecordCursor(input, share, _isRecord, workers) { Omissions = omissions, From = _window.From, To = _window.To }), null));
+        }
+        if (omissions is not null && Session.Options.Recovery!.OnOmitted is { } report)
+        {
+            SourceText text = input.Text;
+            Jobs.Enqueue(new(null, () =>
+            {
+                foreach ((long start, long end) in omissions.InOrder(new(_window.From, _window.To), ref _omittedUntil))
+                    report(new OmittedText(text.OffsetOf(start), text.Slice(start, end).ToArray(), text.Codec));
+            }));
         }
     }
 

@@ -20,16 +20,19 @@ internal class RecordWindow
     /// <param name="takeContext">For when it <see cref="TextSession.CanBeLeft"/>.</param>
     /// <returns>What to do once the records so far have been used, if anything.</returns>
     public virtual Action? AfterStep(TextSession session, Func<ParseContext> takeContext) => null;
+
+    /// <summary>Whether no repair can change <see cref="To"/> any more.</summary>
+    public virtual bool IsFinal(TextSession session) => true;
 }
 
 /// <summary>
 /// Resumes from the caller's checkpoint, and gives the caller others. A context has no nodes, so one becomes a checkpoint only when every
-/// record that began before it has been handed out.
+/// record that began before it has been handed out, and no search for a repair has looked back past it.
 /// </summary>
 internal sealed class CheckpointWindow : RecordWindow
 {
     private readonly Action<Checkpoint>? _onCheckpoint;
-    private ParseContext? _pending;
+    private (ParseContext Context, Repairs.Watch? Watch)? _pending;
 
     public CheckpointWindow(CompiledGrammar grammar, Input input, ParseOptions options)
     {
@@ -51,14 +54,22 @@ internal sealed class CheckpointWindow : RecordWindow
 
     public override Action? AfterStep(TextSession session, Func<ParseContext> takeContext)
     {
-        ParseContext? due = session.SettledUntil >= _pending?.FirstRecord ? _pending : null;
-        if (due is not null || _pending is null)
-            _pending = _onCheckpoint is not null && session.CanBeLeft && session.Recognizer.Position >= From ? takeContext() : null;
-        if (due is null)
+        (ParseContext Context, Repairs.Watch? Watch)? ripe = session.SettledUntil >= _pending?.Context.FirstRecord ? _pending : null;
+        if (ripe is not null || _pending is null or { Watch.IsSpoiled: true })
+        {
+            _pending = _onCheckpoint is not null && session.CanBeLeft && session.Recognizer.Position >= From
+                ? (takeContext(), session.Repairs?.BeginWatch(session.Position))
+                : null;
+        }
+        if (ripe is not var (due, watch))
             return null;
 
         // Taking a context may have settled more.
         var checkpoint = new Checkpoint(session.Grammar, session.SettledUntil, due.Codec == TextCodec.Chars, due.Sample, due);
-        return () => _onCheckpoint!(checkpoint);
+        return () =>
+        {
+            if (watch is null || session.Repairs!.EndWatch(watch))
+                _onCheckpoint!(checkpoint);
+        };
     }
 }

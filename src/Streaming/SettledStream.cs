@@ -29,7 +29,7 @@ internal sealed class SettledStream<TResult>(BlockPump pump, Settler<TResult> se
     {
         while (true)
         {
-            while (!IsFull && settler.Jobs.TryDequeue(out SettledJob<TResult> job))
+            while (!IsFull && settler.Jobs.TryDequeue(out SettledJob<TResult> job, isEnded: _isEnded))
             {
                 _begun.Enqueue((job.Work is null ? job.Done : pump.Workers.Add(job.Work, isUrgent: true), job.Step));
                 _works += job.Step is null ? 1 : 0;
@@ -65,6 +65,8 @@ internal sealed class SettledStream<TResult>(BlockPump pump, Settler<TResult> se
                 settler.SettleRest();
             else
                 settler.AfterStep();
+            if (!_isEnded)
+                pump.Session.NoteRest();
             _isEnded |= settler.IsDone;
         }
         catch (Exception failure)

@@ -1,14 +1,5 @@
 namespace Strands;
 
-/// <summary>Something to do with what has been settled. The results and the steps are taken in order, on the thread that winds.</summary>
-/// <param name="Work">For any thread. It reads only what nothing writes to any more.</param>
-/// <param name="Step">For when the results of all earlier jobs have been used.</param>
-internal readonly record struct SettledJob<TResult>(Func<TResult>? Work, Action? Step)
-{
-    /// <summary>In place of the work, if a leg has done that.</summary>
-    public Task<TResult>? Done { get; init; }
-}
-
 /// <summary>
 /// Has a subclass make jobs of the units on which every live parse agrees, and then frees them. Whatever lies before the point of
 /// agreement can be reached only through the live items that begin before it. Each of those gets a new node, with just its children
@@ -45,9 +36,10 @@ internal abstract class Settler<TResult>
         Session = session;
         Tables = session.Grammar.Tables;
         session.ExplainWaiting = ExplainWaiting;
+        session.Stream = Jobs = new(session) { OnGoneBack = () => (_nextAttempt, _lastTokenEnd) = (default, Session.SettledUntil) };
     }
 
-    public Queue<SettledJob<TResult>> Jobs { get; } = new();
+    public JobQueue<TResult> Jobs { get; }
 
     /// <summary>Whether all that is wanted has been settled, although the input goes on.</summary>
     public virtual bool IsDone => false;
@@ -57,7 +49,7 @@ internal abstract class Settler<TResult>
 
     protected TextSession Session { get; }
 
-    protected bool HasUnreportedError => _unreported is not null;
+    protected bool HasUnreportedError => Session.Repairs is { Options.OnError: null } && Jobs.Reported > 0;
 
     protected RuleTables Tables { get; }
 
@@ -169,13 +161,11 @@ internal abstract class Settler<TResult>
     /// <summary>Adds a job for each error before a position that has not been reported.</summary>
     protected void ReportErrorsBefore(long position)
     {
-        while (Session.Repairs?.TakeBefore(position) is var (error, place))
+        while (Session.Repairs is { } repairs && Jobs.Reported < repairs.Made.Count && repairs.Made[Jobs.Reported].Start < position)
         {
-            if (place < _firstNewError)
-                continue;
-            Action<Diagnostic>? report = Session.Repairs.Options.OnError;
-            _unreported ??= report is null ? error : null;
-            Jobs.Enqueue(new(null, () => report?.Invoke(error)));
+            Repair repair = repairs.Made[Jobs.Reported++];
+            if (repair.Start >= _firstNewError)
+                Jobs.Enqueue(new(null, () => (repairs.Options.OnError ?? (error => _unreported ??= error))(repair.Error!)));
         }
     }
 
@@ -183,8 +173,11 @@ internal abstract class Settler<TResult>
     protected void ReportLastErrors()
     {
         ReportErrorsBefore(long.MaxValue);
-        if (_unreported is not null)
-            throw new ParseException(_unreported);
+        Jobs.Enqueue(new(null, () =>
+        {
+            if (_unreported is not null)
+                throw new ParseException(_unreported);
+        }));
     }
 
     /// <summary>Settles all that can be, and gives the context of the parse.</summary>
@@ -212,7 +205,7 @@ internal abstract class Settler<TResult>
     protected void NoteTakenOver(Settler<TResult> leg)
     {
         _lastTokenEnd = leg._lastTokenEnd;
-        Session.Repairs?.ForgetBefore(SettledUntil);
+        Session.Repairs?.ForgetLogBefore(SettledUntil);
         Retire(graph: null);
     }
 
@@ -237,7 +230,7 @@ internal abstract class Settler<TResult>
         long bound = Bound(_predictions);
         _steps = Graph.Order is null ? null : new Agreement(Recognizer, Graph, ReadSteps);
         _steps?.Find(bound, _predictions);
-        var agreement = new Agreement(Recognizer, Graph, ReadUnits) { HoldsLastUnit = Session.Text.Trivia is not null };
+        var agreement = new Agreement(Recognizer, Graph, ReadUnits) { HoldsLastUnit = Session.Text.Trivia is not null, EndsBetweenUnits = true };
         agreement.Find(_steps?.Until ?? bound, _predictions);
         _steps?.Limit(agreement.Until);
         long tableBytes = BytesPerEntry * (Recognizer.Chart.Items.Count + (long)agreement.ChildrenRead);
@@ -282,7 +275,7 @@ internal abstract class Settler<TResult>
         Array.ForEach(Graph.TakeExpansions(), Own);
 
         Session.NoteSettled(agreement.Until);
-        Session.Repairs?.ForgetBefore(SettledUntil);
+        Session.Repairs?.ForgetLogBefore(SettledUntil);
         AfterFreeing();
         Retire(Graph);
     }
@@ -298,13 +291,15 @@ internal abstract class Settler<TResult>
         Session.Budget.SetAside(bytes);
         Session.DiscardTextBefore(SettledUntil);
         long textStart = Session.Text.Start;
+        Jobs.FreeAbandonedBefore(SettledUntil);
         Jobs.Enqueue(new(null, () =>
         {
             Session.Budget.SetAside(-bytes);
             retired.ForEach(bocage => bocage.Release());
             graph?.Release();
             Session.OnTextFreed?.Invoke(textStart);
-        }));
+        })
+        { Frees = true });
     }
 
     private void Own(Bocage nodes)

@@ -25,7 +25,7 @@ internal static class DiagnosticRenderer
         if (diagnostic.Expected.Count > 0)
             lines.Add($"{margin} = expected {OneOf(diagnostic.Expected)}");
         if (diagnostic.OpenRuleLocation is { } open)
-            lines.Add($"{margin} = note: inside {diagnostic.OpenRule}, which began at {InWords(open)}");
+            lines.Add($"{margin} = note: inside {diagnostic.OpenRule}, which began at {Phrase.Name(open)}");
         lines.AddRange(diagnostic.Notes.Select(note => $"{margin} = note: {note}"));
         if (diagnostic.Repair is not null)
             lines.Add($"{margin} = assumed: {diagnostic.Repair}");
@@ -33,9 +33,6 @@ internal static class DiagnosticRenderer
             lines.Add($"{margin} = help: {diagnostic.Help}");
         return string.Join('\n', lines.Select(DisplayText.Visible));
     }
-
-    private static string InWords(SourceLocation place) =>
-        place.Line == 0 ? $"place {place.Offset}" : $"line {place.Line}, column {place.Column}";
 
     private static string OneOf(IReadOnlyList<string> names) => names.Count switch
     {

@@ -13,7 +13,7 @@ internal sealed class SourceText
 {
     private const int CopyBlockBytes = 1 << 16;
 
-    private readonly List<(long Start, TextBlock Text)> _blocks = new(1);
+    private List<(long Start, TextBlock Text)> _blocks = new(1);
     private LineMap? _lines;
     private SourceText? _preserved;
 
@@ -53,11 +53,11 @@ internal sealed class SourceText
     /// <summary>Null unless skipped text is kept.</summary>
     public TriviaLog? Trivia { get; set; }
 
-    /// <summary>The size of its blocks.</summary>
-    public long BytesHeld => _blocks.Sum(block => (long)block.Text.Length);
+    /// <summary>The size of its blocks that end after a position.</summary>
+    public long BytesHeldFrom(long position) => _blocks.Sum(block => block.Start + block.Text.Length > position ? block.Text.Length : 0L);
 
     /// <summary>
-    /// For a fragment that is parsed ahead: gets the whole text, once that has come so far, since only it knows the lines.
+    /// For a view, or a fragment that is parsed ahead: the whole text, once that has come so far, since only it knows the lines.
     /// </summary>
     public StrongBox<SourceText>? LinesFrom { get; init; }
 
@@ -87,6 +87,16 @@ internal sealed class SourceText
         (Codec, FirstCharacter, End, _lines) = (codec, firstCharacter, 0, null);
         _blocks.Clear();
         Append(block);
+    }
+
+    /// <summary>An empty text that is to <see cref="Show"/> this one.</summary>
+    public SourceText NewView() => new(Codec, Path) { BaseOffset = BaseOffset, LinesFrom = new(this), _blocks = _blocks };
+
+    /// <summary>For a view: makes it the text as that is now, but ending at a position at the latest.</summary>
+    public void Show(long end)
+    {
+        SourceText whole = LinesFrom!.Value!;
+        (Codec, FirstCharacter, Start, End) = (whole.Codec, whole.FirstCharacter, whole.Start, Math.Min(end, whole.End));
     }
 
     /// <summary>Adds a block that will never change.</summary>
@@ -123,7 +133,7 @@ internal sealed class SourceText
         if (position >= End)
             return default;
         ref (long Start, TextBlock Text) block = ref CollectionsMarshal.AsSpan(_blocks)[BlockAt(position)];
-        return block.Text.Span[(int)(position - block.Start)..];
+        return block.Text.Span[(int)(position - block.Start)..(int)Math.Min(block.Text.Length, End - block.Start)];
     }
 
     /// <summary>The bytes between two positions: in place if one block holds them, else a copy.</summary>
@@ -146,7 +156,7 @@ internal sealed class SourceText
         ReadOnlySpan<byte> bytes = SpanAt(position);
         if (bytes.Length >= TextCodec.MaxCharacterBytes)
             return Codec.Decode(bytes, out codePoint);
-        Span<byte> joined = stackalloc byte[(int)Math.Min(TextCodec.MaxCharacterBytes, End - position)];
+        Span<byte> joined = stackalloc byte[(int)Math.Clamp(End - position, 0, TextCodec.MaxCharacterBytes)];
         CopyTo(position, joined);
         return Codec.Decode(joined, out codePoint);
     }
@@ -177,17 +187,6 @@ internal sealed class SourceText
         codePoint = Rune.ReplacementChar.Value;
         length = Codec.UnitBytes;
         return !IsFragment;
-    }
-
-    /// <summary>The first line break in a span, or else no less than its end.</summary>
-    public long LineEnd(long position, long end)
-    {
-        for (int length; position < end; position += length > 0 ? length : Codec.UnitBytes)
-        {
-            if ((length = Decode(position, out int codePoint)) > 0 && codePoint is '\n' or '\r')
-                break;
-        }
-        return position;
     }
 
     public string GetString(long start, long end) => Codec.Encoding.GetString(Slice(start, end));
@@ -236,7 +235,7 @@ internal sealed class SourceText
     public long? PreservedEnd => _preserved?.End;
 
     /// <summary>Keeps one span for <see cref="Slice"/> and <see cref="Locate"/>, whatever is discarded.</summary>
-    public void Preserve(long start, long end) => _preserved ??= Copy(start, end);
+    public void Preserve(long start, long end) => _preserved = Copy(start, end);
 
     /// <summary>The text as it is now, for other threads to read up to a position while this one goes on changing.</summary>
     public SourceText Snapshot(long until)

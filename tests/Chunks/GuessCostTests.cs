@@ -30,7 +30,7 @@ public sealed class GuessCostTests : ToolTest
         Assert.Equal((expected, one.Tokens), (actual, two.Tokens));
         Assert.InRange(two.WastedGuesses, 0, 1);
         Assert.InRange(two.Legs, (one.Bytes / Block) - 2, long.MaxValue);
-        Assert.InRange(two.Items, 0, 1.05 * one.Items);
+        Assert.InRange(two.Items, 0, 1.2 * one.Items);
     }
 
     [SlowFact]

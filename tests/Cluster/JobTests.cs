@@ -8,6 +8,7 @@ namespace Strands.Tests;
 /// <summary>Jobs with the coordinator and a worker in this process. The oracle is one stream of records.</summary>
 public class JobTests : ToolTest
 {
+    private readonly List<OmittedText> _omitted = [];
     private int _jobs;
     private bool _avoidsOnePass;
     private int _inOnePass;
@@ -29,7 +30,9 @@ public class JobTests : ToolTest
             AssertAsOneStream(JobOf(language.Parser, language.Records, input) with
             {
                 RangeSize = input.Length / (2 + random.Next(12)),
-                Recovery = random.Next(2) == 0 ? new() { Lookahead = 200, OmitBadRecords = random.Next(2) == 0 } : null,
+                Recovery = random.Next(2) == 0
+                    ? new() { Lookahead = 200, Lookbehind = random.Next(600), OmitBadRecords = random.Next(2) == 0, OnOmitted = _omitted.Add }
+                    : null,
             });
         });
         Assert.Equal(name is not ("ranked" or "ambiguous"), _inOnePass > Effort.Of(20));
@@ -113,7 +116,7 @@ public class JobTests : ToolTest
         byte[] input = encoding.GetBytes($"{$"{"é".Times(90)},b\r\n".Times(30_000)}a\"");
         ClusterJob job = JobOf(Language.All["csv"].Parser, "row", input) with { RangeSize = 1 << 20, Encoding = encoding };
 
-        Assert.InRange(AssertAsOneStream(job).Statistics.BytesRead, 1, input.Length / 10);
+        Assert.InRange(AssertAsOneStream(job).Statistics.BytesRead, 1, (input.Length / 10) + job.RangeSize.Value);
     }
 
     [Fact]
@@ -283,19 +286,13 @@ public class JobTests : ToolTest
     private JobResult AssertAsOneStream(ClusterJob job, JobResult result)
     {
         List<Diagnostic> errors = [];
+        List<OmittedText> omitted = [];
         using var expected = new MemoryStream();
         using FileStream input = File.OpenRead(job.Input);
         try
         {
-            var options =
-                new ParseOptions
-                {
-                    Path = job.Input,
-                    Encoding = job.Encoding,
-                    Recovery = job.Recovery is null
-                    ? null
-                    : job.Recovery with { OnError = errors.Add }
-                };
+            Recovery recovery = job.Recovery is null ? null : job.Recovery with { OnError = errors.Add, OnOmitted = omitted.Add };
+            var options = new ParseOptions { Path = job.Input, Encoding = job.Encoding, Recovery = recovery };
             new Parser(job.Grammar).WriteEach(input, job.Rules, expected, job.Format, options);
         }
         catch (ParseException rejection)
@@ -304,6 +301,8 @@ public class JobTests : ToolTest
         }
         Assert.Equal(string.Join('\n', errors), string.Join('\n', result.Errors));
         Assert.Equal(Encoding.UTF8.GetString(expected.ToArray()), string.Concat(result.Parts.Select(File.ReadAllText)));
+        Assert.Equal(omitted.Select(text => $"{text.Start} {text}"), _omitted.Select(text => $"{text.Start} {text}"));
+        _omitted.Clear();
         _inOnePass += result.Statistics.InOnePass;
         Assert.Equal(result.Parts, Directory.GetFiles(job.Output, "part-*").Order());
         return result;

@@ -23,6 +23,75 @@ public class DocumentTests
         Assert.InRange(winds, Effort.Of(100), long.MaxValue);
     }
 
+    [Theory]
+    [MemberData(nameof(GoingBackTests.Programs), MemberType = typeof(GoingBackTests))]
+    public void So_they_do_among_many_errors(string grammar, string records, string before, string item, string after)
+    {
+        Parser parser = RecoveryTests.ParserOf(grammar);
+        Assert.Contains(parser.Open(before + item + after).Tree.DescendantsAndSelf(), node => node.Symbol == records);
+        Property.Holds(Gen.Int, Effort.Of(8), seed =>
+        {
+            var random = new Random(seed);
+            IEnumerable<string> items = Enumerable.Range(0, 80).Select(_ => random.Next(12) == 0 ? GoingBackTests.Damage(item, random) : item);
+            EditAtRandom(parser, before + string.Concat(items) + after, random, edits: 6);
+        });
+    }
+
+    [Theory]
+    [InlineData("json", "[\n", "  {\"a\": [1, 2]},\n", "  {\"a\": [1 2]},\n", "3]")]
+    [InlineData("lua", "", "function f()\n  g(1, 'a')\nend\n", "function f()\n  g(1, 'a)\nend\n", "")]
+    [InlineData("python", "", "def f(a):\n    print(1, a)\n", "def f(a):\n    print \"n\", a\n", "")]
+    public void Errors_elsewhere_add_little_to_the_work_of_an_edit(string grammar, string before, string item, string bad, string after)
+    {
+        long ItemsWith(string other)
+        {
+            string half = (other + item.Times(40)).Times(100);
+            Document document = Parsers.Shipped(grammar).Open(before + half + item.Times(2000) + half + after);
+            long at = before.Length + half.Length + (1000 * item.Length) + item.IndexOf('1');
+            Assert.Equal(other == item ? 0 : 200, document.Edit(at, 0, "2").Errors.Count);
+            return document.Edit(at, 0, "2").Statistics.Items;
+        }
+        Assert.InRange(ItemsWith(bad), 0, 2 * ItemsWith(item));
+    }
+
+    [Fact]
+    public void An_edit_takes_no_more_work_than_a_fresh_parse_with_a_loop_within_a_loop()
+    {
+        Parser parser = AntlrTests.Of("file : batch* EOF ; batch : one+ 'go'? ; one : 'a' 'b'* ';' ; Space : [ \\n] -> skip ;");
+        string text = "a b b;\n".Times(3000);
+        Assert.InRange(parser.Open(text).Edit(702, 1, "b").Statistics.Items, 0, 1.1 * parser.Parse(text).Statistics.Items);
+    }
+
+    [Fact]
+    public void It_gives_the_tokens_and_comments_of_a_range() => Assert.Equal(
+        "short_comment 6..10 name 11..12 token 13..14 ERROR 15..16 number 17..19",
+        string.Join(' ', Lua.Open("a = 1 -- c\nb = ? 22 --[[d]]").TokensIn(8, 10)));
+
+    [Fact]
+    public void It_converts_between_offsets_and_lines()
+    {
+        Document document = Lua.Open("a = '😀b'\r\n\nc = 1\r".Times(3000));
+        Assert.Equal([0, 7, 9, 11, 12, 13], new[] { (1, 1), (1, 7), (1, 99), (2, 5), (3, 1), (3, 2) }.Select(at => document.OffsetOf(at.Item1, at.Item2)));
+        foreach (long offset in new[] { 0, 7, 11, (18 * 2500) + 8, document.Length })
+            Assert.Equal(offset, document.OffsetOf(document.LocationOf(offset).Line, document.LocationOf(offset).Column));
+        Assert.Throws<ArgumentOutOfRangeException>(() => document.OffsetOf(9002, 1));
+        Diagnostic error = Assert.Single(document.Edit(18, 0, "x = = 1 ").Edit(0, 0, "\n\n").Errors);
+        Assert.Equal(("6:5", "6:6"), ($"{error.Location}", $"{error.End}"));
+    }
+
+    [Theory]
+    [InlineData("x = 1 -- wh|", true)]
+    [InlineData("x = 1 -- a| b\ny = 2", true)]
+    [InlineData("x = --[[ a\n|]] 1", true)]
+    [InlineData("x = --[[ a ]]| 1", false)]
+    [InlineData("x = 1 |-- a", false)]
+    [InlineData("x = 1 -- a\n|", false)]
+    public void Nothing_is_expected_within_a_comment(string text, bool isWithin)
+    {
+        Continuation next = Lua.Open(text.Replace("|", "")).ContinuationAt(text.IndexOf('|'));
+        Assert.Equal((isWithin, isWithin), (next.IsInComment, next.Expected.Count == 0));
+    }
+
     [Fact]
     public void So_they_do_for_random_grammars()
     {
@@ -110,8 +179,8 @@ public class DocumentTests
 
     private static long EditAtRandom(Parser parser, string text, Random random, int edits)
     {
-        var options =
-            new ParseOptions { ChunkSize = 1 + random.Next(80), KeepTrivia = random.Next(2) == 0, Recovery = new() { Lookahead = 300 } };
+        var recovery = new Recovery { Lookahead = 300, Lookbehind = random.Next(2) == 0 ? random.Next(2000) : 100_000 };
+        var options = new ParseOptions { ChunkSize = 1 + random.Next(80), KeepTrivia = random.Next(2) == 0, Recovery = recovery };
         Document document = parser.Open(text, options);
         long winds = 0;
         for ((int, int, string) undo = (0, 0, ""); edits > 0; edits--)
@@ -131,6 +200,7 @@ public class DocumentTests
             Assert.Equal(fresh.Forest.Tree.ToString(TreeFormat.Json), document.Tree.ToString(TreeFormat.Json));
             if (options.KeepTrivia)
                 Assert.Equal(text, RecoveryTests.Respell(document.Tree));
+            CheckTokens(document, fresh.Forest.Tree, random.Next(text.Length + 1), random.Next(200));
             Document uncut = parser.Open(text, options with { ChunkSize = 1 << 20 });
             from %= text.Length + 1;
             Assert.Equal(uncut.ContinuationAt(from).Expected, document.ContinuationAt(from).Expected);
@@ -138,6 +208,19 @@ public class DocumentTests
             winds += document.Statistics.Winds;
         }
         return winds;
+    }
+
+    /// <summary>The tokens are the leaves of the tree, and with the comments they hold all but white space.</summary>
+    private static void CheckTokens(Document document, Node root, long start, long length)
+    {
+        length = Math.Min(length, document.Length - start);
+        IReadOnlyList<DocumentToken> tokens = document.TokensIn(start, length);
+        Assert.Equal(
+            root.DescendantsAndSelf().Where(node => node.IsToken && Math.Min(node.End, start + length) > Math.Max(node.Start, start))
+                .Select(node => (node.Symbol, node.Start, node.End, node.IsError)),
+            tokens.Where(token => !token.IsComment).Select(token => (token.Symbol, token.Start, token.End, token.IsError)));
+        Assert.All(document.GetText(start, length).Index().Where(each => !char.IsWhiteSpace(each.Item)),
+            each => Assert.Contains(tokens, token => token.Start <= start + each.Index && start + each.Index < token.End));
     }
 
     private static List<Node> PathTo(Node node, long offset) =>

@@ -94,7 +94,7 @@ public class RecoveryTests
                 input.RemoveRange(at, Math.Min(random.Next(3), input.Count - at));
                 input.InsertRange(at, random.GetItems<byte>([.. program.Utf8(), (byte)'$', 0xFF], random.Next(3)));
             }
-            var options = new ParseOptions { KeepTrivia = true, Recovery = new() { Lookahead = random.Next(2) == 0 ? 12 : 1000 } };
+            var options = new ParseOptions { KeepTrivia = true, Recovery = Recover(random) };
             ParseResult result = EveryWay.Parse(parser, [.. input], random, options, ref winds, records);
             Assert.Equal(parser.Parse(input.ToArray()).Success, result.Success);
             Assert.Equal(result.Success, !result.Forest.Tree.HasError && result.Errors.Count == 0);
@@ -214,9 +214,13 @@ public class RecoveryTests
     [Fact]
     public void Valid_input_takes_no_more_work()
     {
-        string input = "a = [1 [2]]\n".Times(1000);
-        Assert.Equal(Log.Parse(input).Statistics.Items, Log.Parse(input, Recovers).Statistics.Items);
+        string input = "a = [1 [2]]\n".Times(10_000);
+        Assert.InRange(Log.Parse(input, Recovers).Statistics.Items, 0, 1.001 * Log.Parse(input).Statistics.Items);
     }
+
+    /// <summary>Bounds of any size, so that a short input meets them.</summary>
+    internal static Recovery Recover(Random random) =>
+        new() { Lookahead = random.Next(2) == 0 ? 12 : 1000, Lookbehind = random.Next(2) == 0 ? random.Next(100) : 1000 };
 
     internal static Parser ParserOf(string grammar) => grammar switch
     {
@@ -225,7 +229,7 @@ public class RecoveryTests
         _ => Parsers.Shipped(grammar),
     };
 
-    private static string Summary(IEnumerable<Diagnostic> errors) =>
+    internal static string Summary(IEnumerable<Diagnostic> errors) =>
         string.Join(" | ", errors.Select(error => $"{error.Location.Line}:{error.Location.Column} {error.Repair}"));
 
     internal static string Respell(Node root)

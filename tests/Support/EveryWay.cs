@@ -8,6 +8,8 @@ internal static class EveryWay
     /// <summary>Gives the whole parse, and adds the winds of the others to a count.</summary>
     public static ParseResult Parse(Parser parser, byte[] input, Random random, ParseOptions options, ref long winds, string records = null)
     {
+        // A short reach lets text be freed within a short input.
+        options = options with { Lookbehind = random.Next(3) == 0 ? options.Lookbehind : random.Next(60) };
         ParseResult whole = parser.Parse(input, options with { AvoidsStack = true });
         string expected = Describe(whole, options);
         byte[][] chunks = input.CutAtRandom(random, 1 + random.Next(6));

@@ -51,6 +51,8 @@ internal sealed class Coordinator : IDisposable
             var options = new ParseOptions { Path = _job.Input, Encoding = _job.Encoding, Recovery = _job.Recovery };
             errors = await new TwoPassJob(parts, _parser, _input, options).RunAsync(all, cancellation).ConfigureAwait(false);
         }
+        if (_job.Recovery?.OnOmitted is { } take)
+            _parser.ReadOmitted(_input, all.SelectMany(part => part.Omitted), take);
         _input.RequireUnchanged(_plan);
         string[] paths = _plan.Reduction is null ? [.. Enumerable.Range(0, all.Count).Select(_folder.PathOf)] : [];
         var result = new JobResult(errors, paths, all) { Statistics = parts.Statistics };

@@ -33,6 +33,7 @@ internal sealed record JobPlan : RangePlan
         Rules = [.. job.Rules],
         Format = job.Format,
         Lookahead = job.Recovery?.Lookahead,
+        Lookbehind = job.Recovery?.Lookbehind ?? 0,
         OmitBadRecords = job.Recovery?.OmitBadRecords == true,
         Reduction = reduction,
         RangeBytes = (Math.Clamp(

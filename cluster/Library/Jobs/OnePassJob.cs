@@ -19,13 +19,17 @@ internal sealed class OnePassJob(JobParts job)
     private async Task<List<RangePart>> RunAsync(TaskGroup tasks)
     {
         List<RangePart> parts = [];
+
+        // Ranges that are right, unless the repair of a later error goes back into them.
+        Queue<(RangePart Part, RangeResult? Made)> waiting = [];
+        long reach = job.Plan.Lookahead is { } lookahead ? 2L * Math.Max(lookahead, job.Plan.Lookbehind) : 0;
         Queue<Task<(RangePart? Part, RangeResult? Made)>> guessed = [];
         for (int range = 0; range < job.Plan.Ranges; range++)
         {
             while (guessed.Count < JobParts.TasksAhead && range + guessed.Count < job.Plan.Ranges)
                 guessed.Enqueue(tasks.Add(GuessAsync(range + guessed.Count, tasks.Token)));
             (RangePart? part, RangeResult? made) = await guessed.Dequeue().ConfigureAwait(false);
-            RangePart? before = parts.LastOrDefault();
+            RangePart? before = waiting.Count > 0 ? waiting.Last().Part : parts.LastOrDefault();
             if (part is { IsOfOnePass: false })
                 break;
             if (part is not null && before?.ExitRange > range)
@@ -43,8 +47,15 @@ internal sealed class OnePassJob(JobParts job)
                 if ((part = (made = await job.Run(again, tasks.Token).ConfigureAwait(false)).OrThrow().Part) is null)
                     break;
             }
-            parts.Add(job.Accept(range, part, made));
+            waiting.Enqueue((part, made));
+            while (waiting.TryPeek(out (RangePart Part, RangeResult? Made) oldest)
+                && (range == job.Plan.Ranges - 1 || part.Until - oldest.Part.Until >= reach))
+            {
+                parts.Add(job.Accept(parts.Count, waiting.Dequeue().Part, oldest.Made));
+            }
         }
+        foreach ((_, RangeResult? unused) in waiting)
+            job.Folder.Discard(unused?.Unfinished);
         return parts;
     }
 

@@ -77,6 +77,10 @@ internal sealed record RangePart
     [Id(10)]
     public long Until { get; init; }
 
+    /// <inheritdoc cref="RangeEnds.Omitted"/>
+    [Id(11)]
+    public long[] Omitted { get; init; } = [];
+
     internal bool IsOfOnePass => ExitRange is not null;
 
     /// <summary>The same with what the parse has seen at its ends.</summary>
@@ -84,6 +88,7 @@ internal sealed record RangePart
     {
         Warning = ends.Warning,
         Exit = ends.Exit,
+        Omitted = ends.Omitted,
         InputChecksum = ends.InputChecksum,
         EntryKey = ends.Leg?.Entry,
         ExitKey = ends.Leg?.Exit,

@@ -23,11 +23,11 @@ internal sealed class ChildFinder(ForestGraph graph, RuleTables tables)
     {
         if (parent.Form == ChildForm.Subtrees)
             return Among(SubtreeRange.Of(parent, graph).ChildrenOf(0), position);
-        bool isRemoved = graph.Removed?.Log.From(position + 1).FirstOrDefault()?.Start <= position;
+        bool isRemoved = graph.Removed?.Log.FirstFrom(position + 1)?.Start <= position;
         (bool isSure, Child? found) = parent.IsLeaf || graph.Vocabulary.JoinsTokens ? (false, null) : Follow(parent.Vertex, position);
         if (!isSure)
             return Search(parent, position);
-        return found is null && isRemoved ? graph.Removed!.LeafOf(graph.Removed.Log.From(position + 1).First()) : found;
+        return found is null && isRemoved ? graph.Removed!.LeafOf(graph.Removed.Log.FirstFrom(position + 1)!.Value) : found;
     }
 
     private static Child? Among(SubtreeRange rows, long position)

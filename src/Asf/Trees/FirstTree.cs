@@ -8,11 +8,16 @@ internal static class FirstTree
     public static Node Build(ForestGraph graph, Child root, Tree tree)
     {
         TreePart top = tree.AddPart(root.Start);
-        List<(Child Node, int Range)> deferred = [];
+        List<(Child Node, int Range, int Parent)> deferred = [];
         TreeBuilder builder = new TreeBuilder(graph) { Deferred = tree.Jobs > 1 ? deferred : null }.Into(top);
         Node built = builder.Build(root);
         tree.IsAmbiguous = builder.SawChoice;
         Workers.InOrder(tree.Jobs, Shares(deferred), BuildShare, sawChoice => tree.IsAmbiguous |= sawChoice);
+        foreach ((_, int range, int parent) in deferred)
+        {
+            if (top.Range(range).Part.HasErrorAt(top.Range(range).First))
+                builder.NoteErrorIn(parent);
+        }
         return built;
 
         bool BuildShare(Range share)
@@ -27,7 +32,7 @@ internal static class FirstTree
         }
     }
 
-    private static IEnumerable<Range> Shares(List<(Child Node, int Range)> deferred)
+    private static IEnumerable<Range> Shares(List<(Child Node, int Range, int Parent)> deferred)
     {
         for (int first = 0, end = 0; first < deferred.Count; first = end)
         {

@@ -63,7 +63,7 @@ public readonly struct Node : IEquatable<Node>
     public bool IsMissing => Part.ValueOf(Row) == RepairLog.Missing;
 
     /// <summary>Whether it or any node beneath it is an error or is missing. It looks at them all.</summary>
-    public bool HasError => DescendantsAndSelf().Any(node => node.IsError || node.IsMissing);
+    public bool HasError => Part.HasErrorAt(Index);
 
     /// <summary>Its children, from left to right.</summary>
     public NodeList Children

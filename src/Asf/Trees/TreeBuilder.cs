@@ -15,7 +15,11 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private readonly BlockList<Child> _children = new(Budget.Unlimited);
     private readonly Dictionary<(int Segment, long Zero), TreePart> _shared = [];
     private readonly bool _mayOpenLeaves = graph.Vocabulary.HasEmptyTrees || graph.Removed is not null;
+    private readonly int _errorKind = graph.Vocabulary.ErrorKind;
     private FlatList<Open> _open = new();
+
+    // For each node of the latest tree that has been expanded: its row, and the index of its parent here.
+    private FlatList<(int Row, int Parent)> _expanded = new();
     private TreePart _part = null!;
     private TreePart? _lastShared;
     private TreePart? _shifted;
@@ -24,7 +28,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     public bool Copies { get; init; }
 
     /// <summary>If set, it receives the small nodes of large parents, each with the range of the part that is to point to it.</summary>
-    public List<(Child Node, int Range)>? Deferred { get; init; }
+    public List<(Child Node, int Range, int Parent)>? Deferred { get; init; }
 
     /// <summary>Whether any tree so far was one of several.</summary>
     public bool SawChoice => _walker.SawChoice;
@@ -51,6 +55,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
         if (roots.Form == ChildForm.Subtrees)
             return Place(SubtreeRange.Of(roots, graph));
         var nodes = new NodeRange(_part, _part.List.Count, 1);
+        _expanded.Count = 0;
         AddRow(roots);
         for (int steps = 0; _open.Count > 0; steps++)
         {
@@ -62,8 +67,17 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
         return nodes;
     }
 
+    /// <summary>Marks a node of the latest tree as holding a repair, and those above it.</summary>
+    /// <param name="parent">As <see cref="Deferred"/> gives it.</param>
+    public void NoteErrorIn(int parent)
+    {
+        while (parent >= 0 && _part.NoteError(_expanded[parent].Row))
+            parent = _expanded[parent].Parent;
+    }
+
     private void Expand(Open parent)
     {
+        _expanded.Add((parent.Row, parent.Parent), Budget.Unlimited);
         _children.Clear();
         int kind = parent.Vertex.Node.Exists
             ? _walker.Append(parent.Vertex, _children) + parent.Shift
@@ -85,7 +99,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
             }
             EndRange(firstRow);
             if (defers)
-                Deferred!.Add((child, _part.RangeCount));
+                Deferred!.Add((child, _part.RangeCount, _expanded.Count - 1));
             _part.AddRange(defers ? new NodeRange(null!, 0, 1) : Place(SubtreeRange.Of(child, graph)));
             firstRow = rows.Count;
         }
@@ -110,14 +124,20 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     private void AddRow(in Child child)
     {
         if (child.Form == ChildForm.Unexpanded)
-            _open.Add(new Open(_part.List.Count, child.Vertex, child.Shift, child.Start, child.End), Budget.Unlimited);
+            _open.Add(new Open(_part.List.Count, child.Vertex, child.Shift, child.Start, child.End, _expanded.Count - 1), Budget.Unlimited);
         else if (_mayOpenLeaves && child.IsLeaf
             && (graph.Vocabulary.Kinds[child.Kind].EmptyTree is not null || graph.Removed?.IsRoot(child) == true))
-            _open.Add(new Open(_part.List.Count, Vertex.InRoot(NodeId.None), child.Kind, child.Start, child.End), Budget.Unlimited);
+            _open.Add(new Open(_part.List.Count, Vertex.InRoot(NodeId.None), child.Kind, child.Start, child.End, _expanded.Count - 1), Budget.Unlimited);
         int kind = child.IsLeaf ? child.Kind : TreePart.EvaluatedKind;
+        object? value = child.Form != ChildForm.Unexpanded && child.HasVertex ? graph.ValueOf(graph.Home(child.Vertex)) : null;
         _part.List.Append() = child.Form == ChildForm.Unexpanded ? default
-            : child.HasVertex ? _part.Leaf(kind, child.Start, child.End, graph.ValueOf(graph.Home(child.Vertex)))
+            : child.HasVertex ? _part.Leaf(kind, child.Start, child.End, value)
             : _part.Leaf(kind, child.Start, child.End);
+        if (value == RepairLog.Missing || (child.IsLeaf && kind == _errorKind))
+        {
+            _part.NoteError(_part.List.Count - 1);
+            NoteErrorIn(_expanded.Count - 1);
+        }
     }
 
     private NodeRange Place(SubtreeRange subtrees)
@@ -172,5 +192,5 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     }
 
     /// <summary>A row that waits for its children. An empty match has no vertex, and its shift is all of its kind.</summary>
-    private readonly record struct Open(int Row, Vertex Vertex, int Shift, long Start, long End);
+    private readonly record struct Open(int Row, Vertex Vertex, int Shift, long Start, long End, int Parent);
 }

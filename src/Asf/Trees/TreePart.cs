@@ -26,6 +26,9 @@ internal sealed class TreePart
     private FlatList<WideNode> _wide = new();
     private FlatList<NodeRange> _ranges = new();
 
+    // The rows that are or hold a repair. No finished subtree does.
+    private HashSet<int>? _damaged;
+
     public TreePart(Tree tree, BlockList<TreeRow> rows, long zero, bool ownsRows)
     {
         Tree = tree;
@@ -66,6 +69,11 @@ internal sealed class TreePart
     private long BaseOffset { get; }
 
     public ref WideNode WideOf(scoped in TreeRow row) => ref _wide[row.WideEntry];
+
+    public bool HasErrorAt(int row) => _damaged?.Contains(row) == true;
+
+    /// <summary>Says false if it was known.</summary>
+    public bool NoteError(int row) => (_damaged ??= []).Add(row);
 
     public ref NodeRange Range(int index) => ref _ranges[index];
 

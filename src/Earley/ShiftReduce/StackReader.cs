@@ -54,6 +54,9 @@ internal sealed class StackReader
     /// <summary>The number of tokens read, with those that wait.</summary>
     public long Tokens { get; set; }
 
+    /// <summary>The span of the last token that it has read. It is out of date if the parse has been moved since.</summary>
+    public (long Start, long End) LastToken { get; set; }
+
     /// <summary>While it is set, every token is read by Earley's algorithm, and is added to it.</summary>
     public List<ReadToken>? Log { get; set; }
 
@@ -82,6 +85,7 @@ internal sealed class StackReader
         _guards.Keeper = null;
         Log = null;
         Tokens = 0;
+        LastToken = default;
         _offStackAt = -1;
     }
 
@@ -138,6 +142,7 @@ internal sealed class StackReader
         if (!_upkeep.RunIfDue() || ReadInSet(token, start, end, cause, lists: null) == ReadOutcome.Refused)
             return false;
         _parse.Guards?.Pass(span, isLookingAhead: false);
+        LastToken = (start, end);
         return true;
     }
 
@@ -226,6 +231,8 @@ internal sealed class StackReader
         seen = _isDeciding ? seen : index;
         if (IsOnStack && seen > 0)
             _stackEnd = _zero + tokens[seen - 1].End;
+        if (seen > 0)
+            LastToken = (_zero + tokens[seen - 1].Start, _zero + tokens[seen - 1].End);
         Tokens += seen - index;
         Commit(tokens, index, seen);
         return seen;

@@ -57,6 +57,8 @@ internal sealed class LayoutLexing(ScanContext scan, LayoutTokens tokens) : Dire
         LayOut();
     }
 
+    public override bool TryLayOut() => LayOut() == ScanStatus.Arrived;
+
     /// <summary>Ends the last line, and every level of indentation.</summary>
     public override bool TryReadEnd()
     {
@@ -184,7 +186,7 @@ internal sealed class LayoutLexing(ScanContext scan, LayoutTokens tokens) : Dire
         while (Scan.State.Indentation != LexerState.InLine)
         {
             LexerState next = Scan.State;
-            Scan.Refusal = Layout.Step(ref next, Scan.Stack) switch
+            string? refusal = Layout.Step(ref next, Scan.Stack) switch
             {
                 LayoutStep.NoSuchLevel => "this line returns to no level of indentation that is open",
                 LayoutStep.MixedTabs => "this line's indentation mixes tabs and spaces in another way than that of the lines before it",
@@ -192,8 +194,11 @@ internal sealed class LayoutLexing(ScanContext scan, LayoutTokens tokens) : Dire
                 LayoutStep.Dedent when !Scan.TrySupply(tokens.Dedent) => "unexpected end of an indented block",
                 _ => null,
             };
-            if (Scan.Refusal is not null)
+            if (refusal is not null)
+            {
+                Scan.Refusal = refusal;
                 return Refuse();
+            }
             Scan.State = next;
         }
         return ScanStatus.Arrived;

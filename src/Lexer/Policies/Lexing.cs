@@ -73,6 +73,9 @@ internal abstract class Lexing(ScanContext scan)
     {
     }
 
+    /// <summary>For where a token starts: reads those with no text that come before it. Says false if the parser refuses one.</summary>
+    public virtual bool TryLayOut() => true;
+
     /// <summary>Reads the tokens that the end of the input makes. Says false if the parser refuses one.</summary>
     public virtual bool TryReadEnd() => true;
 

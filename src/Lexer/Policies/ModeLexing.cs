@@ -94,10 +94,9 @@ internal sealed class ModeLexing : Lexing
 
     private ScanStatus RefuseAt(long position)
     {
-        string Place() => Scan.Text.Locate(position) is var place ? $"line {place.Line}, column {place.Column}" : "";
-        Scan.Refusal = _more is null
-            ? null
-            : $"a token begins here, and {(position == Scan.Text.End ? "is never closed" : $"goes wrong at {Place()}")}";
+        Scan.Refusal = _more is null ? null
+            : position == Scan.Text.End ? new("a token begins here, and is never closed")
+            : new Phrase("a token begins here, and goes wrong at ", position);
         _more = null;
         return Refuse();
     }

@@ -6,71 +6,128 @@ internal sealed class Repairs(Session session, Recovery options)
     private const int BytesPerError = 1024;
     private const int MaxTokensNamed = 8;
 
+    // The contexts that have been taken and not yet given out.
+    private readonly List<Watch> _watches = [];
+    private long _chargedErrors;
+
     public Recovery Options => options;
 
-    /// <summary>The number of errors so far.</summary>
-    public int Count { get; set; }
+    /// <summary>Those that have been chosen. After going back, the parse makes them again without a search.</summary>
+    public RepairList Plan { get; private set; } = new();
+
+    /// <summary>Those that the parse has made on its way to where it stands.</summary>
+    public RepairList Made { get; private set; } = new();
 
     public RepairLog Log { get; private set; } = RepairLog.Empty;
 
-    /// <summary>The errors that have not been handed out, each with its position.</summary>
-    public Queue<(Diagnostic Error, long Position)> Errors { get; } = new();
+    /// <summary>For a parse that was resumed: the number of errors before its context.</summary>
+    public int Earlier { get; set; }
 
-    public Repair? Find(IRepairInput input, Removal least, Removal? restOfLine = null) =>
-        new RepairSearch(session.Recognizer, session.Grammar.Earley.Endings, input).Find(least, restOfLine);
+    /// <summary>The number of errors so far.</summary>
+    public int Count => Earlier + Made.Count;
 
-    /// <summary>Has the recognizer read the tokens of a repair, and notes it.</summary>
-    /// <param name="repair">What to do.</param>
-    /// <param name="error">What was wrong.</param>
-    /// <param name="start">Where the removal starts.</param>
-    /// <param name="removed">How to name what is removed; null if nothing is.</param>
-    public void Apply(Repair repair, Diagnostic error, long start, string? removed)
+    /// <summary>The end of the text that its repairs have shown to be damaged.</summary>
+    public long DamageEnd { get; private set; }
+
+    public State Save() => new(Made.Count, Log, DamageEnd);
+
+    public void Restore(State state)
     {
-        if (Count++ >= options.MaxErrors)
-        {
-            throw new LimitException(LimitKind.Errors, options.MaxErrors, $"{error.Location}: there are more errors than the limit of "
-                + $"{options.MaxErrors}. Raise it with --max-errors, or Recovery.MaxErrors.");
-        }
-        Recognizer recognizer = session.Recognizer;
-        session.Budget.Charge(BytesPerError);
-        if (repair.Inserted.Length > 0)
-            Log = new(Log.Entries.Add(new(recognizer.Position, recognizer.Position)));
-        if (repair.Removal.End > start)
-            Log = new(Log.Entries.Add(new(start, repair.Removal.End)));
-        Array.ForEach(repair.Inserted, token => recognizer.TryInsert(token));
-        recognizer.AvoidStackOnce();
+        Made.Truncate(state.Made);
+        (Log, DamageEnd) = (state.Log, state.DamageEnd);
+    }
 
-        string inserted = string.Join(' ', repair.Inserted.Take(MaxTokensNamed).Select(token => session.Grammar.Model[token].Display))
-            + (repair.Inserted.Length > MaxTokensNamed ? $" and {repair.Inserted.Length - MaxTokensNamed} more tokens" : "");
-        error.Repair = removed is null ? (inserted.Length == 0 ? "end the input" : $"insert {inserted}")
-            : inserted.Length == 0 ? $"remove {removed}"
-            : $"replace {removed} with {inserted}";
-        Errors.Enqueue((error, start));
+    /// <summary>Says in words what a repair does.</summary>
+    /// <param name="inserted">Its tokens.</param>
+    /// <param name="removed">How to name what is removed; null if nothing is.</param>
+    public string Describe(TokenId[] inserted, string? removed)
+    {
+        string names = string.Join(' ', inserted.Take(MaxTokensNamed).Select(token => session.Grammar.Model[token].Display))
+            + (inserted.Length > MaxTokensNamed ? $" and {inserted.Length - MaxTokensNamed} more tokens" : "");
+        return removed is null ? (names.Length == 0 ? "end the input" : $"insert {names}")
+            : names.Length == 0 ? $"remove {removed}"
+            : $"replace {removed} with {names}";
+    }
+
+    /// <summary>Adds a repair that has just been chosen to the plan.</summary>
+    public void Choose(int number, Repair repair)
+    {
+        if (Count >= options.MaxErrors)
+            throw TooMany(repair.Error!);
+        Plan.Insert(number, repair);
+        Charge();
+        foreach (Watch watch in _watches.FindAll(watch => repair.FirstSeen < watch.Position))
+        {
+            _watches.Remove(watch);
+            watch.IsSpoiled = true;
+            watch.OnSpoiled?.Invoke();
+        }
+    }
+
+    public LimitException TooMany(Diagnostic error) => new(
+        LimitKind.Errors, options.MaxErrors,
+        $"{error.Location}: there are more errors than the limit of {options.MaxErrors}. Raise it with --max-errors, or Recovery.MaxErrors.");
+
+    public void NoteMade(Repair repair)
+    {
+        Made.Add(repair);
+        if (repair.Inserted.Length > 0)
+            Log = Log.With(new(repair.MissingAt, repair.MissingAt));
+        if (repair.End > repair.Start)
+            Log = Log.With(new(repair.Start, repair.End));
+        DamageEnd = Math.Max(DamageEnd, repair.Damage.End);
     }
 
     /// <summary>For a parse that starts over.</summary>
     public void Clear()
     {
-        session.Budget.Charge(-BytesPerError * (long)Errors.Count);
-        Errors.Clear();
-        Log = RepairLog.Empty;
-        Count = 0;
+        (Plan, Made, Log, DamageEnd) = (new(), new(), RepairLog.Empty, 0);
+        Charge();
     }
 
-    /// <summary>For a stream: gives the next error, if it lies before a position.</summary>
-    public (Diagnostic Error, long Position)? TakeBefore(long position)
+    /// <summary>For a stream: forgets the repairs before some numbers, which it has reported and cannot go back to.</summary>
+    public void Forget(int planned, int made)
     {
-        if (!Errors.TryPeek(out (Diagnostic, long Position) next) || next.Position >= position)
-            return null;
-        session.Budget.Charge(-BytesPerError);
-        return Errors.Dequeue();
+        Plan.ForgetBefore(planned);
+        Made.ForgetBefore(made);
+        Charge();
     }
 
-    /// <summary>For a stream: forgets what no node still to be made can hold. The root gets what was removed before it.</summary>
-    public void ForgetBefore(long position)
+    /// <summary>For a stream: forgets what no node still to be made can hold.</summary>
+    public void ForgetLogBefore(long position) => Log = Log.Without(position);
+
+    /// <summary>
+    /// Notes whether any later search looks at the text before a position. If one does, a parse that resumes there could choose otherwise.
+    /// </summary>
+    public Watch BeginWatch(long position, Action? onSpoiled = null)
     {
-        int kept = Log.Entries is [{ } first, ..] && first.End > first.Start ? 1 : 0;
-        int old = Log.Entries.TakeWhile(entry => entry.End < position).Count();
-        Log = old > kept ? new(Log.Entries.RemoveRange(kept, old - kept)) : Log;
+        _watches.Add(new Watch(position) { OnSpoiled = onSpoiled });
+        return _watches[^1];
+    }
+
+    /// <summary>Says whether a parse can resume there. Earlier watches end with it.</summary>
+    public bool EndWatch(Watch watch)
+    {
+        _watches.RemoveRange(0, _watches.IndexOf(watch) + 1);
+        return !watch.IsSpoiled;
+    }
+
+    private void Charge()
+    {
+        long errors = Plan.Count - Plan.First;
+        (long growth, _chargedErrors) = (errors - _chargedErrors, errors);
+        session.Budget.Charge(BytesPerError * growth);
+    }
+
+    /// <summary>What it has made at some time.</summary>
+    internal sealed record State(int Made, RepairLog Log, long DamageEnd);
+
+    internal sealed class Watch(long position)
+    {
+        public long Position => position;
+
+        public Action? OnSpoiled { get; init; }
+
+        public bool IsSpoiled { get; set; }
     }
 }

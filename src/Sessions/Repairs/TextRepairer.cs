@@ -1,112 +1,211 @@
 namespace Strands;
 
-/// <summary>Repairs the errors of a parse of text. Trials run on a scanner of their own, which calls no hook but the matchers.</summary>
-internal sealed class TextRepairer(TextSession session, Repairs repairs) : IRepairInput
+/// <summary>
+/// Chooses the repairs of a parse of text. It offers a <see cref="RepairSearch"/> the likely ones first, and stops at one that survives:
+/// a quote that has taken in whole lines, a bad character, one token, a block that the indentation blames, a quote or a bracket just
+/// before, and then ever more tokens. Trials run on a scanner of their own, which calls no hook but the matchers.
+/// </summary>
+internal sealed class TextRepairer : IRepairInput, IDisposable
 {
     private const int RestOfLineCost = 3;
+    private const int CharsPerCost = 100;
 
-    private readonly SourceText _text = session.Text;
-    private readonly Scanner _trial = new(
-        session.Recognizer, session.Grammar.Lexicon, session.Text,
-        new ScanOptions(session.Options.Hooks?.OnlyMatchers(), KeepsTrivia: false));
+    // To go back costs a copy of the frontier.
+    private const int MaxTokensToEnd = 100;
 
-    private readonly TokenId[] _lineBreaks =
-        [.. session.Grammar.Lexicon.LexemeOf("\n").Matches, .. session.Grammar.Lexicon.LexemeOf("\r\n").Matches];
+    // The lexer may have looked a little past where it says.
+    private const int SeenMargin = 16;
 
+    private readonly TextSession _session;
+    private readonly Repairs _repairs;
+    private readonly SourceText _text;
+    private readonly SourceText _view;
+    private readonly SourceText _mendsView;
+    private readonly RepairFollower _trial;
+    private readonly TrialJudge _judge;
+    private readonly TokenMends _mends;
+    private Retrace? _retrace;
+    private bool _isRetracing;
     private long _start;
     private long _lastTokenEnd;
-    private long _lastResumed = -1;
     private long _wanted;
-    private bool _isFinal;
 
-    public bool IsStarved { get; private set; }
-
-    /// <summary>No token has been read since the last repair, which a further error here would take into account.</summary>
-    public bool HasJustResumed => session.Recognizer.Position <= _lastResumed;
-
-    private long Lookahead => (long)repairs.Options.Lookahead << _text.Codec.OffsetShift;
-
-    /// <summary>Mends the error at which the session's scanner stands. If not, see <see cref="IsStarved"/>.</summary>
-    public bool TryRepair(bool isFinal, Func<Diagnostic> describe)
+    public TextRepairer(TextSession session, Repairs repairs)
     {
-        Scanner scanner = session.Scanner;
-        _start = scanner.Position;
-        _isFinal = isFinal;
-        _trial.Careful.EndsAtInvalidBytes = true;
-        _lastTokenEnd = Math.Max(session.Recognizer.Position, _lastResumed);
-        IsStarved = !isFinal && (_text.End < Math.Max(_wanted, _start + Lookahead) || !session.HasWholeError);
-        if (IsStarved)
-            return false;
+        (_session, _repairs, _text, _view, _mendsView) = (session, repairs, session.Text, session.Text.NewView(), session.Text.NewView());
+        _view.Show(0);
+        var scanner = new Scanner(
+            session.Recognizer, session.Grammar.Lexicon, _view, new ScanOptions(session.Options.Hooks?.OnlyMatchers(), KeepsTrivia: false));
+        scanner.Careful.EndsAtInvalidBytes = true;
+        _trial = new RepairFollower(session.Recognizer, scanner, _view, new RepairList());
+        _judge = new TrialJudge(session, repairs.Options.Lookahead);
+        _mends = new TokenMends(session.Grammar.Lexicon, _mendsView);
+    }
 
-        // The caller's code may refuse what a trial has taken. Then something has to go.
-        var least = new Removal(0, _start, _start == _text.End, scanner.Save());
-        least = _start == _lastResumed && !least.IsLast ? After(least) : least;
-        Repair? repair = repairs.Find(this, least, RestOfLine(least));
-        if (repair is null)
+    public bool IsStarved => _judge.IsStarved;
+
+    public bool EndsRecordsWithLines => _judge.EndsRecordsWithLines;
+
+    private long Lookahead => _judge.Lookahead;
+
+    /// <summary>Chooses a repair for the error at which the session's scanner stands. If it gives none, see <see cref="IsStarved"/>.</summary>
+    public Proposal? Choose(RepairFollower follower, Func<Diagnostic> describe)
+    {
+        (_start, _lastTokenEnd, _isRetracing) = (_session.Position, _session.Recognizer.Position, false);
+        _judge.Begin(_start);
+        _judge.IsStarved = !HasTextUntil(Math.Max(_wanted, _start + Lookahead)) || !_session.HasWholeError;
+        if (IsStarved)
+            return null;
+        _judge.Show(_mendsView, _start);
+        _mends.Reach = _start;
+        bool isOutermost = _session.Recognizer.Expect().CanEnd;
+        Proposal? chosen = Search(follower);
+        _judge.IsStarved |= chosen is not null && _session.Damage is not null && !HasTextUntil(chosen.Repair.End + Lookahead);
+        if (chosen is null || IsStarved)
         {
             // Waiting for twice as much each time keeps the work linear.
             _wanted = _text.End + (_text.End - _start);
-            return false;
+            return null;
         }
-
-        Removal removal = repair.Removal;
-        string? removed = removal.Cost == 0 ? null
-            : removal.End == _start ? "the change of indentation"
-            : DisplayText.Quote(_text.GetString(_start, Math.Min(removal.End, _start + 1024)));
-        if (removal.End > _start && session.Recognizer.Position == 0)
-            _text.Preserve(_start, removal.End);
-        repairs.Apply(repair, describe(), _start, removed);
-        _lastResumed = Resume(repair.Inserted, removal);
-        session.DropTriviaFrom(_lastResumed);
-        scanner.Resume(_lastResumed);
-        scanner.Restore(repair.EndsInput ? LexerSnapshot.Ended : _trial.Save() ?? LexerSnapshot.Plain);
         _wanted = 0;
-        return true;
+
+        Repair repair = chosen.Repair;
+        Diagnostic shown = describe(), error = ErrorOf(chosen, shown);
+        error.Repair = _repairs.Describe(repair.Inserted, repair.RemovesNothing ? null
+            : repair.End == repair.Start ? "the change of indentation"
+            : Quote(repair.Start, repair.End));
+        Extent damage = _session.Damage?.Around(_text, new(repair.Start, repair.End), isOutermost && !repair.IsEarlier) ?? new(repair.Start, repair.Start);
+        long first = Math.Min(_session.Recognizer.LastTokenStart ?? _lastTokenEnd - 1, Math.Min(_judge.Earliest, _isRetracing ? _retrace!.Earliest : _start));
+        Extent seen = new Extent(Math.Min(first, _lastTokenEnd - SeenMargin), ((long[])[_judge.Reach, _mends.Reach, shown.Span.End, repair.End, _session.Scanner.Reach]).Max() + SeenMargin).Union(damage);
+        return chosen with
+        {
+            Repair = repair with { Error = error, OpenRuleStart = error.OpenRuleStart, Damage = damage, Seen = seen, Glances = _isRetracing ? [.. _retrace!.Glances.Where(glance => glance.Start < seen.Start)] : [], Floor = _session.History?.Floor ?? 0 },
+            Next = repair.IsEarlier ? chosen.Next : follower.Next,
+        };
     }
 
-    public bool BreaksLine(TokenId token) => _lineBreaks.AsSpan().Contains(token);
+    public bool BreaksLine(TokenId token) => _session.Grammar.Lexicon.LineBreaks.AsSpan().Contains(token);
 
     public Removal After(Removal removal)
     {
-        _trial.MoveTo(removal.End);
-        _trial.Restore(removal.State);
-        IsStarved |= !_trial.Skipper.TryPassToken(Lookahead, _isFinal);
-        int cost = removal.Cost + 1 + (_text.LineEnd(removal.End, _trial.Position) < _trial.Position ? RepairSearch.LineBreakCost : 0);
-        return new Removal(cost, _trial.Position, _isFinal && _trial.Position == _text.End, _trial.Save());
+        Scanner scanner = _trial.Scanner;
+        _view.Show(long.MaxValue);
+        scanner.MoveTo(removal.End);
+        scanner.Restore(removal.State);
+        int steps = scanner.Skipper.TryPassIndentation() ? 1 : 0;
+        _judge.IsStarved |= steps == 0 && !scanner.Skipper.TryPassToken(Lookahead, _session.IsEnded);
+        _judge.Reach = Math.Max(_judge.Reach, scanner.Skipper.Reach);
+        long end = scanner.Position;
+        int cost = removal.Cost + 1 + CostOfLength(removal.End, end) + (_text.LineEnd(removal.End, end) < end ? RepairSearch.LineBreakCost : 0);
+        return new Removal(cost, end, _session.IsEnded && end == _text.End, scanner.Save(), removal.LayoutSteps + steps);
     }
 
-    public TrialOutcome Try(TokenId[] inserted, Removal removal)
+    public TrialOutcome Try(Repair repair)
     {
-        Recognizer recognizer = session.Recognizer;
-        long tokens = recognizer.Tokens, from = Resume(inserted, removal);
-        ScanStatus status = _trial.Run(removal.End + Lookahead, _isFinal);
-        IsStarved |= status == ScanStatus.Starved && !_isFinal;
-        tokens = recognizer.Tokens - tokens;
-        bool isAtEnd = status is ScanStatus.Starved or ScanStatus.Arrived && _isFinal && _trial.Position == _text.End;
-        bool survives = isAtEnd ? _trial.Finish() : status == ScanStatus.Arrived;
-
-        // Where the lookahead ends just with the text so far, it matters whether more is to come.
-        IsStarved |= !_isFinal && _trial.Position == _text.End;
-        bool endsLine = !survives && tokens > 0 && (isAtEnd || _text.LineEnd(from, _trial.Position) < _trial.Position);
-        return new TrialOutcome(tokens, survives, endsLine);
+        _judge.Show(_view, repair.End);
+        _trial.Scanner.Restore(_session.Scanner.Save() ?? LexerSnapshot.Plain);
+        _trial.LastResumed = _session.Follower!.LastResumed;
+        _trial.Resume(repair, _lastTokenEnd);
+        return _judge.Judge(_trial, _view);
     }
 
-    /// <summary>Puts the scanner of trials where a repair leaves it, and gives that position.</summary>
-    private long Resume(TokenId[] inserted, Removal removal)
+    public void Dispose() => _retrace?.Dispose();
+
+    private bool HasTextUntil(long position) => _session.IsEnded || _text.End >= position + TextCodec.MaxCharacterBytes;
+
+    private string Quote(long start, long end) => DisplayText.Quote(_text.GetString(start, Math.Min(end, start + 1024)));
+
+    /// <summary>The cost of a removal is the sound text that may be lost, as well as its tokens.</summary>
+    private int CostOfLength(long start, long end) => (int)Math.Min(RepairSearch.MaxClosings, ((end - start) >> _text.Codec.OffsetShift) / CharsPerCost);
+
+    private Proposal? Search(RepairFollower follower)
     {
-        _trial.Restore(removal.State);
-
-        // Once the last bracket is closed, the line breaks since the last token count after all.
-        long position = _trial.Skipper.AllowFor(inserted) && removal.Cost == 0 ? _lastTokenEnd : removal.End;
-        _trial.Resume(position);
-        return position;
+        // The caller's code may refuse what a trial has taken. Then something has to go.
+        var least = new Removal(0, _start, _start == _text.End, _session.Scanner.Save());
+        bool isAgain = _start == follower.LastResumed && !least.IsLast;
+        (Expectation expected, int mode) = (_session.Scanner.Expected, _session.Scanner.Mode);
+        Place? longToken = _session.History is null ? null : Blame.LongLastToken(_session, Retrace);
+        using var search = new RepairSearch(_session.Recognizer, this, _start, isAgain ? After(least) : least);
+        EarlierRepairs Earlier() => new(Retrace(), _judge, _mends, search);
+        if (longToken is not null)
+            Earlier().TryLongToken(longToken);
+        Try(search, search.IsOver || least.IsLast ? [] : _mends.AtError(_start, expected, mode));
+        bool isMended = search.IsOver;
+        search.TryCostsUntil(1);
+        bool isBlamed = !isMended && MayBlameBlock(search) && search.Reopen(MayGoBack) && Earlier().TryIndentation();
+        if (!search.IsOver && search.Reopen(MayGoBack))
+            Earlier().TryLastTokens();
+        Try(search, search.IsOver || search.HasGoneFar ? [] : _mends.AsLongString(_start, expected, mode));
+        if (isBlamed)
+            search.TakeBest();
+        search.RestOfLine = search.IsOver ? null : RestOfLine(least);
+        search.TryCostsUntil(int.MaxValue);
+        return search.Best;
     }
 
-    /// <summary>It makes one error of a quote that is not closed, and of all that stands after it.</summary>
+    private void Try(RepairSearch search, List<Mend> mends)
+    {
+        foreach (Mend mend in mends)
+        {
+            var repair = new Repair(mend.Token is { } token ? [token] : [], _start, mend.End);
+            int cost = 1 + (mend.Unclosed is null && mend.Token is null ? CostOfLength(_start, mend.End) : 0);
+            if (search.Try(new(repair) { Unclosed = mend.Unclosed, MustSurvive = mend.MustSurvive }, cost))
+                return;
+        }
+    }
+
+    private bool MayGoBack() => _session.History is not null && _lastTokenEnd > 0
+        && _session.Grammar.Earley.Endings.Of(_session.Recognizer, MaxTokensToEnd) is { Count: < MaxTokensToEnd };
+
+    /// <summary>Any closer that is supplied or removed gets the parse to its end, so to survive does not show that its place is right.</summary>
+    private bool MayBlameBlock(RepairSearch search)
+    {
+        EarleyGrammar grammar = _session.Grammar.Earley;
+        if (!grammar.Delimiters.HasClosers || !search.IsOver)
+            return grammar.Delimiters.HasClosers;
+        if (!Array.Exists(search.Best?.Repair.Inserted ?? [], grammar.Delimiters.IsCloser))
+            return Blame.IsAtEndOfBlock(_session);
+        return search.AtError(() => grammar.Endings.InnermostBlock(_session.Recognizer, grammar.Delimiters)) is not { Rule.Start: long opener }
+            || !_judge.IsOnLineOf(opener, _lastTokenEnd);
+    }
+
+    private Retrace Retrace()
+    {
+        _retrace ??= new Retrace(_session, _session.History!);
+        if (!_isRetracing)
+            _retrace.Begin(_session.Follower!.Next);
+        _isRetracing = true;
+        return _retrace;
+    }
+
+    /// <summary>An error is reported where its repair is, since that is where the mistake is.</summary>
+    private Diagnostic ErrorOf(Proposal chosen, Diagnostic shown)
+    {
+        (Repair repair, GrammarModel model) = (chosen.Repair, _session.Grammar.Model);
+        if (!repair.IsEarlier && (chosen.Unclosed is null || shown.Span.Start == repair.Start || shown.Kind == DiagnosticKind.InvalidEncoding))
+            return shown;
+        long end = repair.End > repair.Start ? repair.End : chosen.Token.End;
+        string[] inserted = Array.ConvertAll(repair.Inserted, token => model[token].Display);
+        string message = chosen.Unclosed is { } unclosed ? $"{model.NamesOf([unclosed])[0]} begins here, and is not closed"
+            : repair.End == repair.Start ? $"{string.Join(' ', inserted)} is missing before {Quote(repair.Start, end)}"
+            : inserted is [string meant] && !_session.Grammar.Earley.Delimiters.IsCloser(repair.Inserted[0]) ? $"this {meant} lacks its opening quote"
+            : $"unexpected {Quote(repair.Start, end)}";
+        var remark = new Phrase("the mistake shows only at ", shown.Span.Start, ": ", shown.Words);
+        return new Diagnostic(shown.Kind, message, new(_text, repair.Start, end), chosen.Block?.Start, remark)
+        {
+            Found = _text.GetString(repair.Start, Math.Min(end, repair.Start + 1024)),
+            Expected = chosen.Unclosed is null ? inserted[..Math.Min(1, inserted.Length)] : [],
+            OpenRule = chosen.Block is { } block ? _session.Grammar.Tables.Vocabulary.Kinds[block.Kind].Symbol : null,
+        };
+    }
+
+    /// <summary>It makes one error of a line of junk.</summary>
     private Removal? RestOfLine(Removal least)
     {
-        long limit = Math.Min(_text.End, _start + Lookahead - TextCodec.MaxCharacterBytes), end = _text.LineEnd(_start, limit);
-        bool isLast = _isFinal && end == _text.End;
-        return end > least.End && (end < limit || isLast) ? least with { Cost = RestOfLineCost, End = end, IsLast = isLast } : null;
+        long limit = Math.Min(_text.End, _start + Lookahead), end = _text.LineEnd(_start, limit);
+        bool isLast = _session.IsEnded && end == _text.End;
+        _judge.Reach = Math.Max(_judge.Reach, end);
+        int cost = RestOfLineCost + (EndsRecordsWithLines ? 0 : CostOfLength(_start, end));
+        return end > least.End && (end < limit || isLast) ? least with { Cost = cost, End = end, IsLast = isLast } : null;
     }
 }

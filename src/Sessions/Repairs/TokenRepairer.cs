@@ -15,6 +15,8 @@ internal sealed class TokenRepairer(TokenSession session, Repairs repairs) : IRe
 
     public bool IsStarved { get; private set; }
 
+    public bool EndsRecordsWithLines => false;
+
     /// <summary>Where the tokens so far end.</summary>
     public long End { get; private set; } = session.Recognizer.Position;
 
@@ -44,9 +46,9 @@ internal sealed class TokenRepairer(TokenSession session, Repairs repairs) : IRe
         return IsStarved ? removal : Until(_waiting[index].Place + _waiting[index].Length, removal.Cost + 1);
     }
 
-    public TrialOutcome Try(TokenId[] inserted, Removal removal)
+    public TrialOutcome Try(Repair repair)
     {
-        long tokens = _recognizer.Tokens, place = removal.End, stopAt = place + repairs.Options.Lookahead;
+        long tokens = _recognizer.Tokens, place = repair.End, stopAt = place + repairs.Options.Lookahead;
         int index = IndexAt(place);
         bool isAlive = TryRead(ref index, ref place, stopAt);
         bool isAtEnd = isAlive && index == _waiting.Count;
@@ -82,15 +84,28 @@ internal sealed class TokenRepairer(TokenSession session, Repairs repairs) : IRe
     private bool TryRepair()
     {
         IsStarved = false;
-        Repair? repair = !_isFinal && End < _place + repairs.Options.Lookahead ? null : repairs.Find(this, Until(_place, 0));
+        Repair? repair = !_isFinal && End < _place + repairs.Options.Lookahead ? null : Search();
         _wanted = repair is null ? End + Math.Max(End - _place, 1) : 0;
         if (repair is null)
             return false;
         string? found = _next < _waiting.Count ? session.Grammar.Model[_waiting[_next].Kind].Display : null;
-        string? removed = repair.Removal.Cost switch { 0 => null, 1 => found, int count => $"{count} tokens" };
-        repairs.Apply(repair, session.Unexpected(found, _place), _place, removed);
-        _place = repair.Removal.End;
+        int count = _waiting.Take(IndexAt(repair.End)).Skip(_next).DistinctBy(token => token.Place).Count();
+        Diagnostic error = session.Unexpected(found, _place);
+        error.Repair = repairs.Describe(repair.Inserted, count switch { 0 => null, 1 => found, _ => $"{count} tokens" });
+        repair = repair with { Error = error, MissingAt = _recognizer.Position };
+        repairs.Choose(repairs.Plan.Count, repair);
+        repairs.NoteMade(repair);
+        Array.ForEach(repair.Inserted, token => _recognizer.TryInsert(token));
+        _recognizer.AvoidStackOnce();
+        _place = repair.End;
         return true;
+    }
+
+    private Repair? Search()
+    {
+        using var search = new RepairSearch(_recognizer, this, _place, Until(_place, 0));
+        search.TryCostsUntil(int.MaxValue);
+        return search.Best?.Repair;
     }
 
     private Removal Until(long end, int cost) => new(cost, end, _isFinal && IndexAt(end) == _waiting.Count);
