@@ -27,16 +27,19 @@ internal static class CharacterMistakes
             Sample[] files = [.. texts.Where(text => parser.Parse(text).Success).Select(text => new Sample(parser, text))];
             Damaged[][] kinds = [.. Kinds.Select(kind => Make(parser, files, kind))];
             Array.ForEach(kinds, kind => Array.ForEach(kind, damaged => Recover(parser, damaged)));
-            (bool IsGood, double Seconds)[][] results = [.. kinds.Select(kind => Array.ConvertAll(kind, damaged => Recover(parser, damaged)))];
+            (bool IsGood, double Seconds)[][] results =
+                [.. kinds.Select(kind => Array.ConvertAll(kind, damaged => Recover(parser, damaged)))];
             double[] times = [.. results.SelectMany(kind => kind).Select(result => result.Seconds * 1e3)];
-            Row([name, .. results.Select(kind => Share(kind.Count(result => result.IsGood), kind.Length)), Show(Processes.Median(times)), Show(times.Max())]);
+            Row([name, .. results.Select(kind => Share(kind.Count(result => result.IsGood), kind.Length)), Show(Processes.Median(times)),
+                Show(times.Max())]);
             if (peer is null)
                 continue;
             string path = Path.Combine(scratch, "mistakes.json");
             File.WriteAllText(path, JsonSerializer.Serialize(new
             {
                 files = files.Select(file => file.Text),
-                kinds = kinds.Select(kind => kind.Select(damaged => new { file = Array.IndexOf(files, damaged.File), edits = damaged.Edits, lines = damaged.Edits.Select(damaged.File.LinesOf).Select(line => new[] { line.Start, line.End }) })),
+                kinds = kinds.Select(kind => kind.Select(damaged => new { file = Array.IndexOf(files, damaged.File), edits = damaged.Edits,
+                    lines = damaged.Edits.Select(damaged.File.LinesOf).Select(line => new[] { line.Start, line.End }) })),
             }));
             Func<string, double> good = Processes.TreeSitter("recover.js", peer, path);
             Row(["the same, by tree-sitter", .. kinds.Select((kind, index) => Share(good($"kind{index}"), kind.Length)), "-", "-"]);
@@ -51,8 +54,10 @@ internal static class CharacterMistakes
         (Parser json, Parser python, Parser csv) = (Inputs.ParserOf("json"), Inputs.ParserOf("python"), Inputs.ParserOf("csv"));
         if (Inputs.HasCorpus)
         {
-            yield return ("Lua", "lua", Inputs.ParserOf("lua"), [.. Directory.GetFiles(Inputs.InCorpus("lua"), "*.lua", SearchOption.AllDirectories)
-                .Order(StringComparer.Ordinal).Select(file => File.ReadAllText(file, Encoding.Latin1)).Where(text => text.Length <= MaxFileChars)]);
+            yield return ("Lua", "lua", Inputs.ParserOf("lua"),
+                [.. Directory.GetFiles(Inputs.InCorpus("lua"), "*.lua", SearchOption.AllDirectories)
+                .Order(StringComparer.Ordinal).Select(file => File.ReadAllText(file, Encoding.Latin1)).Where(
+                    text => text.Length <= MaxFileChars)]);
         }
         yield return ("Python", "python", python, Runs(python, Inputs.Python()));
         yield return ("JSON", "json", json, [.. Inputs.JsonNames.SelectMany(name => Objects(json, Inputs.Json(name)))]);
@@ -114,8 +119,10 @@ internal static class CharacterMistakes
         using ParseResult result = parser.Parse(text, Recovers);
         HashSet<Shape> after = [.. Sample.ShapesOf(result.Forest.Tree)];
         (int Start, int End)[] lines = Array.ConvertAll(edits, damaged.File.LinesOf);
-        Shape[] outside = [.. damaged.File.Shapes.Where(node => lines.All(line => (node.End <= line.Start && node.Start < line.Start) || node.Start >= line.End))];
-        int kept = outside.Count(node => edits.Where(edit => edit.Start < node.Start).Sum(edit => edit.Inserted.Length - edit.Removed) is var shift
+        Shape[] outside = [.. damaged.File.Shapes.Where(
+            node => lines.All(line => (node.End <= line.Start && node.Start < line.Start) || node.Start >= line.End))];
+        int kept =
+            outside.Count(node => edits.Where(edit => edit.Start < node.Start).Sum(edit => edit.Inserted.Length - edit.Removed) is var shift
             && after.Contains(node with { Start = node.Start + shift, End = node.End + shift }));
         double seconds = Math.Min(Time(text), Time(text)) - Math.Min(Time(damaged.File.Text), Time(damaged.File.Text));
         bool isGood = result.Errors.Count <= edits.Length && kept >= 0.99 * outside.Length;
@@ -131,27 +138,34 @@ internal static class CharacterMistakes
         foreach (Node row in csv.Parse(clean).Forest.Tree.GetChildren("row").Where(row => row.End > row.Start))
         {
             (string text, Edit? edit) = (row.Text, null);
-            for (bool isDamaged = random.Next(100) == 0; isDamaged && (edit is null || csv.Parse(Inputs.Utf8($"{text}\r\n")).Success && !text.Contains('\0'));)
+            for (bool isDamaged = random.Next(100) == 0; isDamaged
+                && (edit is null || csv.Parse(Inputs.Utf8($"{text}\r\n")).Success && !text.Contains('\0'));)
             {
                 var file = new Sample(csv, row.Text);
-                edit = random.Next(4) == 0 ? new(random.Next(row.Text.Length), 0, "\0") : file.Draw(Kinds[random.Next(Kinds.Length - 1)], random);
+                edit = random.Next(4) == 0
+                    ? new(random.Next(row.Text.Length), 0, "\0")
+                    : file.Draw(Kinds[random.Next(Kinds.Length - 1)], random);
                 text = edit is null ? text : new Damaged(file, [edit]).Text;
             }
             if (edit is null)
                 sound.Add(damaged.Length);
             damaged.Write([.. Inputs.Utf8($"{text}\r\n").Select(unit => unit == 0 ? (byte)0xE9 : unit)]);
         }
-        var options = new ParseOptions { Recovery = new() { OmitBadRecords = true, OnError = _ => { }, MaxErrors = int.MaxValue }, Jobs = 1 };
+        var options =
+            new ParseOptions { Recovery = new() { OmitBadRecords = true, OnError = _ => { }, MaxErrors = int.MaxValue }, Jobs = 1 };
         byte[] dirty = damaged.ToArray();
-        long[] given = [.. csv.MapEach(new MemoryStream(dirty), ["row"], row => row.End > row.Start ? row.Start : -1, options).Where(start => start >= 0)];
+        long[] given = [.. csv.MapEach(new MemoryStream(dirty), ["row"], row => row.End > row.Start ? row.Start : -1, options).Where(
+            start => start >= 0)];
         double[][] turns = [.. Enumerable.Range(0, 9).Select(_ => Array.ConvertAll([clean, dirty], input =>
         {
             long started = Stopwatch.GetTimestamp();
             csv.WriteEach(new MemoryStream(input), ["row"], Stream.Null, TreeFormat.Json, options);
             return Stopwatch.GetElapsedTime(started).TotalSeconds;
         }))];
-        Table("CSV with one row in a hundred damaged, and bad records left out", "sound rows", "given", "others given", "speed over a clean file's");
-        Row($"{sound.Count:N0}", $"{100.0 * given.Count(sound.Contains) / sound.Count:F3}%", $"{given.Count(start => !sound.Contains(start))}",
+        Table("CSV with one row in a hundred damaged, and bad records left out", "sound rows", "given", "others given",
+            "speed over a clean file's");
+        Row($"{sound.Count:N0}", $"{100.0 * given.Count(sound.Contains) / sound.Count:F3}%",
+            $"{given.Count(start => !sound.Contains(start))}",
             Show(Processes.Median([.. turns.Select(turn => turn[0] / turn[1])]), "x"));
     }
 
@@ -211,7 +225,8 @@ internal static class CharacterMistakes
                 "lost quote" => IsString,
                 "bad escape" => text => IsString(text) && text.Length > 2,
                 "lost bracket" => text => text is "(" or ")" or "[" or "]" or "{" or "}",
-                "lost `end`" => text => text == "end" && Text.Contains("function", StringComparison.Ordinal) && !Text.Contains("def ", StringComparison.Ordinal),
+                "lost `end`" => text => text == "end" && Text.Contains("function", StringComparison.Ordinal)
+                    && !Text.Contains("def ", StringComparison.Ordinal),
                 _ => _ => true,
             })) switch
             {
@@ -221,11 +236,14 @@ internal static class CharacterMistakes
                 ("lost bracket" or "lost `end`", Node token) => new((int)token.Start, token.Text.Length, ""),
                 ("stray bracket", Node token) => new((int)token.Start, 0, $"{"()[]{}"[random.Next(6)]}"),
                 ("stray `end`", Node token) => Draw("lost `end`", random) is null ? null
-                    : Text.AsSpan(0, (int)token.Start).LastIndexOf('\n') + 1 is var line && Text[line..].TakeWhile(char.IsWhiteSpace).Count() is var indent
+                    : Text.AsSpan(0, (int)token.Start).LastIndexOf('\n') + 1 is var line
+                    && Text[line..].TakeWhile(char.IsWhiteSpace).Count() is var indent
                         ? new(line + indent, 0, $"end{(random.Next(2) == 0 ? " " : $"\n{Text.Substring(line, indent)}")}")
                         : null,
                 ("bad escape", Node token) => new(Math.Max((int)token.Start + 1, Within(token, random)), 0, "\\q"),
-                (_, Node token) => Within(token, random) is var cut && Text.IndexOfAny(['\r', '\n'], cut) is >= 0 and int end ? new(cut, end - cut, "") : null,
+                (_, Node token) => Within(token, random) is var cut && Text.IndexOfAny(['\r', '\n'], cut) is >= 0 and int end
+                    ? new(cut, end - cut, "")
+                    : null,
             };
         }
     }

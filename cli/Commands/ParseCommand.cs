@@ -20,7 +20,8 @@ internal sealed class ParseCommand : ToolCommand
     public ParseCommand()
         : base("parse", "Parse inputs, and print their trees.") => Define(
             [_grammar.Path, _inputs.Paths],
-            [_grammar.Start, .. _print.Options, _each, _print.Recovery.OmitBad, _print.Recovery.BadRecords, _output, _checkpoint, _reparse, .. _inputs.Options,
+            [_grammar.Start, .. _print.Options, _each, _print.Recovery.OmitBad, _print.Recovery.BadRecords, _output, _checkpoint, _reparse,
+                .. _inputs.Options,
                 _engine, _prefix, .. _grammar.Rare]);
 
     protected override string Examples => """
@@ -77,7 +78,8 @@ internal sealed class ParseCommand : ToolCommand
         string[] rules = _each.Values(call);
         var printer = new RecordPrinter(parser, rules, ResultPrinter.TreeFormatOf(format));
         string choices = $"{format} {_print.Recovery.Recover.IsIn(call)} {_print.Recovery.OmitBad.IsIn(call)} {string.Join(' ', rules)}";
-        (string? output, string? checkpoint, string? bad) = (_output.Text(call), _checkpoint.Text(call), _print.Recovery.BadRecords.Text(call));
+        (string? output, string? checkpoint, string? bad) =
+            (_output.Text(call), _checkpoint.Text(call), _print.Recovery.BadRecords.Text(call));
         var guard = new OverwriteGuard([.. grammarFiles, .. inputs.Paths], terminal.Streams);
         guard.Claim(output);
         guard.Claim(bad);

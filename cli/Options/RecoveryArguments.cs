@@ -9,7 +9,8 @@ internal sealed class RecoveryArguments
 
     public FlagOption OmitBad { get; } = new("--omit-bad", "With --recover and --each, leave out the records that are damaged");
 
-    public ValueOption BadRecords { get; } = new("--bad-records", "FILE", "With --omit-bad, write all that is left out to a file, byte for byte");
+    public ValueOption BadRecords { get; } =
+        new("--bad-records", "FILE", "With --omit-bad, write all that is left out to a file, byte for byte");
 
     public Recovery? Read(Call call)
     {

@@ -109,7 +109,8 @@ internal sealed class ResumableOutput : IDisposable
         long[] lengths = new long[paths.Length];
         if (start.Tag?.Split(' ', 3) is not [string bytes, string status, string earlier] || earlier != _call
             || bytes.Split('+') is var sizes && sizes.Length != paths.Length
-            || !sizes.Index().All(size => long.TryParse(size.Item, NumberStyles.None, CultureInfo.InvariantCulture, out lengths[size.Index])))
+            || !sizes.Index().All(
+            size => long.TryParse(size.Item, NumberStyles.None, CultureInfo.InvariantCulture, out lengths[size.Index])))
         {
             throw new FileException(_checkpointPath!, "it was made with other options: give the same, or remove it to start again");
         }

@@ -19,7 +19,9 @@ public sealed record ClusterJob(Grammar Grammar, string Input, IReadOnlyList<str
     /// <summary>As <see cref="ParseOptions.Encoding"/>. It must be one of the runtime's.</summary>
     public Encoding? Encoding { get; init; }
 
-    /// <summary>As <see cref="ParseOptions.Recovery"/>. Errors are reported in order, on any thread, and what is left out at the end.</summary>
+    /// <summary>
+    /// As <see cref="ParseOptions.Recovery"/>. Errors are reported in order, on any thread, and what is left out at the end.
+    /// </summary>
     public Recovery? Recovery { get; init; }
 
     /// <summary>The bytes of input for each part. By default it is a 256th of the file, but from 4 to 256 MB.</summary>

@@ -22,7 +22,8 @@ internal sealed class RunCommand : ToolCommand
     public RunCommand()
         : base("run", "Check a file, and write its records to part files in order, as strands parse --each prints them.") => Define(
             [_grammar.Path, _input],
-            [_grammar.Start, _each, _output, _format, _recovery.Recover, _recovery.MaxErrors, _recovery.OmitBad, _recovery.BadRecords, _encoding, _rangeSize,
+            [_grammar.Start, _each, _output, _format, _recovery.Recover, _recovery.MaxErrors, _recovery.OmitBad, _recovery.BadRecords,
+                _encoding, _rangeSize,
                 _stats, .. _cluster.OfCluster, .. _cluster.OfWorker, _cluster.LogLevel, .. _grammar.Rare]);
 
     protected override string Examples => """
@@ -84,7 +85,8 @@ internal sealed class RunCommand : ToolCommand
         if (path is null)
             return null;
         new OverwriteGuard(read, terminal.Streams).Claim(path);
-        return Path.GetFullPath(path).StartsWith(Path.TrimEndingDirectorySeparator(Path.GetFullPath(output)) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+        return Path.GetFullPath(path).StartsWith(
+            Path.TrimEndingDirectorySeparator(Path.GetFullPath(output)) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
             ? throw new UsageException("--bad-records must name a file outside the output folder, which holds only the job's parts")
             : new OutputFile(path);
     }

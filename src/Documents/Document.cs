@@ -75,7 +75,8 @@ public sealed class Document
         Stretch stretches = _stretches.Replace(firstStart, end, new Stretch(end - firstStart + growth, first.State))!;
         DocumentText edited = _text.Replace(from / sizeof(char), length, text);
         KeptRepairs KeptFrom(long position) => !_options.Scanning.AllowsBlind ? new([]) : new(
-            _repairs, new(from, Math.Max(position, from + ((long)text.Length * sizeof(char)))), growth, stop => ParseUntil(stop, cancellationToken));
+            _repairs, new(from, Math.Max(position, from + ((long)text.Length * sizeof(char)))), growth, stop =>
+                ParseUntil(stop, cancellationToken));
         return new Document(_grammar, _options, edited, stretches, (firstStart, end + growth), KeptFrom, cancellationToken);
     }
 
@@ -123,7 +124,9 @@ public sealed class Document
 
         // The LF of a CRLF counts as the first of the next line.
         long position = low * sizeof(char);
-        position += position > 0 && text.CharacterAt(position - sizeof(char)) == '\r' && text.CharacterAt(position) == '\n' ? sizeof(char) : 0;
+        position += position > 0 && text.CharacterAt(position - sizeof(char)) == '\r' && text.CharacterAt(position) == '\n'
+            ? sizeof(char)
+            : 0;
         for (long at = text.Locate(position).Column; at < column && position < text.End && !text.IsLineBreak(position); at++)
             position = text.AfterCharacter(position);
         return text.OffsetOf(position);
@@ -139,7 +142,9 @@ public sealed class Document
         SourceText text = Forest.Text!;
         NodeKind[] kinds = _grammar.Tables.Vocabulary.Kinds;
         List<DocumentToken> tokens = [.. skipped.Where(match => !match.IsBlank).Select(match => new DocumentToken(
-            match.Token is { } token ? kinds[token.Index] : null, text.OffsetOf(match.Span.Start), text.OffsetOf(match.Span.End), isComment: true))];
+            match.Token is { } token
+                ? kinds[token.Index]
+                : null, text.OffsetOf(match.Span.Start), text.OffsetOf(match.Span.End), isComment: true))];
         for ((long offset, int gap) = (start, 0); offset < end;)
         {
             while (gap < skipped.Length && text.OffsetOf(skipped[gap].Span.Start) <= offset)
@@ -149,7 +154,8 @@ public sealed class Document
             while (node.Parent is { } parent && parent.End - parent.Start <= CharsOfTokens)
                 node = parent;
             long first = offset - 1;
-            tokens.AddRange(node.ToNode().DescendantsAndSelf().Where(leaf => leaf.IsToken && leaf.End > Math.Max(first, leaf.Start) && leaf.Start < end)
+            tokens.AddRange(
+                node.ToNode().DescendantsAndSelf().Where(leaf => leaf.IsToken && leaf.End > Math.Max(first, leaf.Start) && leaf.Start < end)
                 .Select(leaf => new DocumentToken(leaf.Kind, leaf.Start, leaf.End, isComment: false)));
             offset = node.End;
         }
@@ -192,7 +198,8 @@ public sealed class Document
     {
         long length = (long)text.Length * sizeof(char);
         options = options with { Recovery = options.Recovery ?? new(), BuildForest = true };
-        return new(grammar, options, DocumentText.Empty.Replace(0, 0, text), new Stretch(length, null), (0, length), static _ => new([]), cancellation);
+        return new(grammar, options, DocumentText.Empty.Replace(0, 0, text), new Stretch(length, null), (0, length), static _ =>
+            new([]), cancellation);
     }
 
     /// <summary>Parses the tokens that begin before a position, with the repairs that it has.</summary>

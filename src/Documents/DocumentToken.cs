@@ -5,7 +5,8 @@ public readonly struct DocumentToken
 {
     private readonly NodeKind? _kind;
 
-    internal DocumentToken(NodeKind? kind, long start, long end, bool isComment) => (_kind, Start, End, IsComment) = (kind, start, end, isComment);
+    internal DocumentToken(NodeKind? kind, long start, long end, bool isComment) =>
+        (_kind, Start, End, IsComment) = (kind, start, end, isComment);
 
     /// <summary>The name of the token; null for a literal, for an error, and for a pattern with no name.</summary>
     public string? Symbol => _kind?.Symbol;

@@ -4,8 +4,8 @@ namespace Strands;
 /// Decides which of a document's repairs still hold after an edit, so that they are not searched for again. A repair is a function of the
 /// text that its search has seen, and of the context in which that text was parsed.
 /// <para>
-/// One before the edit holds if it has not seen the edit. One after it holds once the new parse has come to the same context as the old one,
-/// at a place before all that it has seen. Those between are <em>in doubt</em>: the new parse meets their errors, and searches again.
+/// One before the edit holds if it has not seen the edit. One after it holds once the new parse has come to the same context as the old
+/// one, at a place before all that it has seen. Those between are <em>in doubt</em>: the new parse meets their errors, and searches again.
 /// </para>
 /// </summary>
 internal sealed class KeptRepairs
@@ -68,7 +68,9 @@ internal sealed class KeptRepairs
         return index >= 0 ? position : ~index < _doubts.Count ? _doubts[~index] : long.MaxValue;
     }
 
-    /// <summary>For a parse just after a token: compares it with the old one, if that is due, and adds what then holds to its plan.</summary>
+    /// <summary>
+    /// For a parse just after a token: compares it with the old one, if that is due, and adds what then holds to its plan.
+    /// </summary>
     public void Consider(TextSession session)
     {
         long position = session.Position;
@@ -87,7 +89,8 @@ internal sealed class KeptRepairs
         }
 
         // The rules that are open here may have begun elsewhere than they did.
-        var starts = before.Sets.Zip(now.Sets).DistinctBy(pair => pair.First.Start).ToDictionary(pair => pair.First.Start + _growth, pair => pair.Second.Start);
+        var starts = before.Sets.Zip(now.Sets).DistinctBy(pair => pair.First.Start).ToDictionary(
+            pair => pair.First.Start + _growth, pair => pair.Second.Start);
         long changed = before.Sets.Zip(now.Sets).Where(pair => pair.First.Start != pair.Second.Start)
             .Select(pair => Math.Min(pair.First.Start, pair.Second.Start)).Concat(_doubts).Append(_editStart)
             .Concat(repairs.Made.From(Earlier.Length).Select(repair => repair.Start)).Min();
@@ -100,9 +103,11 @@ internal sealed class KeptRepairs
         {
             // A line before the edit may have come into its reach, or gone out of it.
             bool Holds(Extent glance) => glance.Start + _growth >= position || (glance.End < changed
-                && (glance.End < repair.Floor - Math.Max(0, _growth) || glance.Start - History.MaxLineBytes > repair.Floor - Math.Min(0, _growth)
+                && (glance.End < repair.Floor - Math.Max(0, _growth)
+                || glance.Start - History.MaxLineBytes > repair.Floor - Math.Min(0, _growth)
                     || Math.Max(repair.Floor, repair.Floor - _growth) < 0));
-            if (repair.Seen.Start < position || (repair.IsEarlier && repair.Seen.End >= doubted) || !Array.TrueForAll(repair.Glances, Holds))
+            if (repair.Seen.Start < position || (repair.IsEarlier && repair.Seen.End >= doubted)
+                || !Array.TrueForAll(repair.Glances, Holds))
             {
                 _doubts.Add(doubted = repair.Start);
                 continue;

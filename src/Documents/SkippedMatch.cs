@@ -11,7 +11,8 @@ internal readonly record struct SkippedMatch(SourceText Text, Lexicon Lexicon, E
 
     /// <summary>Null for text that was matched in several parts.</summary>
     public TokenId? Token =>
-        new DfaRunner(Lexicon.Dfa, Text, Budget.Unlimited) { IsFinal = true, Start = Mode, Limit = Span.End }.Longest(Span.Start, out long end, out _, out _)
+        new DfaRunner(Lexicon.Dfa, Text, Budget.Unlimited) { IsFinal = true, Start = Mode, Limit = Span.End }.Longest(
+            Span.Start, out long end, out _, out _)
             is var matches && end == Span.End && Lexicon.LexemeOf(matches) is { IsSkipped: true } lexeme ? lexeme.SkippedAs : null;
 
     /// <summary>Whether a letter that is typed at a position would be a part of it.</summary>

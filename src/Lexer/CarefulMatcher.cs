@@ -190,7 +190,9 @@ internal sealed class CarefulMatcher(GrammarModel model, Lexicon lexicon, Source
         return true;
     }
 
-    /// <summary>Ends the match as if it had read to the end of the input, so that an error reads the same with a memo and without.</summary>
+    /// <summary>
+    /// Ends the match as if it had read to the end of the input, so that an error reads the same with a memo and without.
+    /// </summary>
     private bool SkipToEnd()
     {
         (Reach, _hitEnd) = (text.End, true);

@@ -189,7 +189,8 @@ internal abstract class Session : IDisposable
         Statistics.Tokens = state.Tokens;
         Repairs?.Restore(state.Repairs!);
         Bocage? nodes = Recognizer.Bocage;
-        Recognizer.Resume(nodes == state.Nodes ? frontier : frontier.WithNodes(node => node.Exists ? nodes!.AddForeign(state.Nodes!, 0, node) : node));
+        Recognizer.Resume(
+            nodes == state.Nodes ? frontier : frontier.WithNodes(node => node.Exists ? nodes!.AddForeign(state.Nodes!, 0, node) : node));
         return true;
     }
 

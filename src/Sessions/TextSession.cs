@@ -161,11 +161,15 @@ internal sealed class TextSession : Session
         History?.StartOver(NewMark());
     }
 
-    /// <summary>Whether text that was parsed apart can be used up to a position. No repair that the parse would pass by lies before it.</summary>
+    /// <summary>
+    /// Whether text that was parsed apart can be used up to a position. No repair that the parse would pass by lies before it.
+    /// </summary>
     public bool CanSkipTo(long position) =>
         Follower is null || !Repairs!.Plan.From(Follower.Next).TakeWhile(repair => repair.Start < position).Any(repair => repair.IsEarlier);
 
-    /// <summary>For a stream: if the parse is at a rest, no repair can go back before it, and all results so far can be given out.</summary>
+    /// <summary>
+    /// For a stream: if the parse is at a rest, no repair can go back before it, and all results so far can be given out.
+    /// </summary>
     public void NoteRest()
     {
         if (Repairs is not null && History is not null && IsBetweenTokens && CanSkipTo(long.MaxValue)
@@ -180,7 +184,8 @@ internal sealed class TextSession : Session
     public Mark NewMark() => new(Recognizer.SaveFrontier(), Position, _scanner.Save(), Follower?.Next ?? 0)
     {
         Session = Save(),
-        TextFrom = FirstNeeded(Keeping == Keeping.Unsettled && Repairs is not null && (Recognizer.Position > SettledUntil) ? SettledUntil : Position),
+        TextFrom = FirstNeeded(
+            Keeping == Keeping.Unsettled && Repairs is not null && (Recognizer.Position > SettledUntil) ? SettledUntil : Position),
         Stream = Stream?.State ?? default,
     };
 

@@ -181,7 +181,9 @@ internal sealed class ChunkParser(PieceParse parse, SourceText text, ScanOptions
         if (_scanner.HasState)
         {
             _scanner.GiveBackSkipped();
-            Rope<SkippedText[]>? trivia = _scanner.TakeTrivia() is { } texts ? Rope<SkippedText[]>.Of(_skipped.Count == 0 ? texts : [.. _skipped, .. texts]) : null;
+            Rope<SkippedText[]>? trivia = _scanner.TakeTrivia() is { } texts
+                ? Rope<SkippedText[]>.Of(_skipped.Count == 0 ? texts : [.. _skipped, .. texts])
+                : null;
             lexing = new PieceLexing(options, _entry!, _scanner.Save()!, trivia);
         }
         _pieces.Add(parse.Cut(text.Codec, start, _scanner.Position, lexing));

@@ -1,6 +1,8 @@
 namespace Strands;
 
-/// <summary>What a stream leaves out of one settled stretch: the text that repairs have spoiled, and the records that its jobs find bad.</summary>
+/// <summary>
+/// What a stream leaves out of one settled stretch: the text that repairs have spoiled, and the records that its jobs find bad.
+/// </summary>
 internal sealed class Omissions
 {
     private readonly List<Extent> _damage = [];

@@ -230,7 +230,8 @@ internal abstract class Settler<TResult>
         long bound = Bound(_predictions);
         _steps = Graph.Order is null ? null : new Agreement(Recognizer, Graph, ReadSteps);
         _steps?.Find(bound, _predictions);
-        var agreement = new Agreement(Recognizer, Graph, ReadUnits) { HoldsLastUnit = Session.Text.Trivia is not null, EndsBetweenUnits = true };
+        var agreement =
+            new Agreement(Recognizer, Graph, ReadUnits) { HoldsLastUnit = Session.Text.Trivia is not null, EndsBetweenUnits = true };
         agreement.Find(_steps?.Until ?? bound, _predictions);
         _steps?.Limit(agreement.Until);
         long tableBytes = BytesPerEntry * (Recognizer.Chart.Items.Count + (long)agreement.ChildrenRead);

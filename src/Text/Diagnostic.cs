@@ -78,7 +78,9 @@ public sealed class Diagnostic
     /// <summary>Draws the diagnostic in several lines, the first of them <c>PATH:LINE:COLUMN: error: MESSAGE</c>.</summary>
     public override string ToString() => Draw(IsError ? "error" : "warning");
 
-    /// <summary>The same for an edited text, in which all that it names has moved by some bytes, but for its open rule. It keeps that text.</summary>
+    /// <summary>
+    /// The same for an edited text, in which all that it names has moved by some bytes, but for its open rule. It keeps that text.
+    /// </summary>
     internal Diagnostic MovedTo(SourceText text, long by, long? openRuleStart) => new(
         Kind, Words.Shifted(by), new(text, Span.Start + by, Span.End + by), openRuleStart,
         Array.ConvertAll(_remarks, remark => remark.Shifted(by)), () => Excerpt.Of(text, Span.Start + by, Span.End + by))

@@ -32,7 +32,8 @@ public class DocumentTests
         Property.Holds(Gen.Int, Effort.Of(8), seed =>
         {
             var random = new Random(seed);
-            IEnumerable<string> items = Enumerable.Range(0, 80).Select(_ => random.Next(12) == 0 ? GoingBackTests.Damage(item, random) : item);
+            IEnumerable<string> items =
+                Enumerable.Range(0, 80).Select(_ => random.Next(12) == 0 ? GoingBackTests.Damage(item, random) : item);
             EditAtRandom(parser, before + string.Concat(items) + after, random, edits: 6);
         });
     }
@@ -71,7 +72,8 @@ public class DocumentTests
     public void It_converts_between_offsets_and_lines()
     {
         Document document = Lua.Open("a = '😀b'\r\n\nc = 1\r".Times(3000));
-        Assert.Equal([0, 7, 9, 11, 12, 13], new[] { (1, 1), (1, 7), (1, 99), (2, 5), (3, 1), (3, 2) }.Select(at => document.OffsetOf(at.Item1, at.Item2)));
+        Assert.Equal([0, 7, 9, 11, 12, 13],
+            new[] { (1, 1), (1, 7), (1, 99), (2, 5), (3, 1), (3, 2) }.Select(at => document.OffsetOf(at.Item1, at.Item2)));
         foreach (long offset in new[] { 0, 7, 11, (18 * 2500) + 8, document.Length })
             Assert.Equal(offset, document.OffsetOf(document.LocationOf(offset).Line, document.LocationOf(offset).Column));
         Assert.Throws<ArgumentOutOfRangeException>(() => document.OffsetOf(9002, 1));

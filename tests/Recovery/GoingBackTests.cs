@@ -49,7 +49,8 @@ public class GoingBackTests
     [InlineData("python", "def f():\n  '''One two.\n  a = 1\ndef g():\n  '''Three four.'''\n", "2:3 replace ''''One two.' with string")]
     [InlineData(Interpolated, "a = x\nb = y;\nc = w\nd = v;", "2:1 insert ';' | 4:1 insert ';'")]
     public void The_error_and_its_repair_are_at_the_mistake(string grammar, string input, string errors) => Assert.Equal(
-        errors, RecoveryTests.Summary((grammar == Interpolated ? Parsers.Of(grammar) : Parsers.Shipped(grammar)).Parse(input, Recovers).Errors));
+        errors, RecoveryTests.Summary(
+            (grammar == Interpolated ? Parsers.Of(grammar) : Parsers.Shipped(grammar)).Parse(input, Recovers).Errors));
 
     [Theory]
     [InlineData("lua", Functions, "the statement:if at line 2, column 3 is closed by a less indented 'end' at line 4, column 1")]
@@ -66,7 +67,8 @@ public class GoingBackTests
 
     [Fact]
     public void With_no_lookbehind_a_repair_is_at_its_error() => Assert.Equal(
-        "9:1 insert 'end'", RecoveryTests.Summary(Parsers.Shipped("lua").Parse(Functions, new() { Recovery = new() { Lookbehind = 0 } }).Errors));
+        "9:1 insert 'end'",
+            RecoveryTests.Summary(Parsers.Shipped("lua").Parse(Functions, new() { Recovery = new() { Lookbehind = 0 } }).Errors));
 
     [Theory]
     [MemberData(nameof(Programs))]
@@ -84,14 +86,17 @@ public class GoingBackTests
             Assert.All(result.Forest.Tree.DescendantsAndSelf().Where(_ => random.Next(20) == 0),
                 node => Assert.Equal(node.DescendantsAndSelf().Any(each => each.IsError || each.IsMissing), node.HasError));
 
-            ParseOptions inPieces = options with { Jobs = 1 + random.Next(2), ChunkSize = 1 + random.Next(300), FreesEagerly = random.Next(2) == 0 };
+            ParseOptions inPieces =
+                options with { Jobs = 1 + random.Next(2), ChunkSize = 1 + random.Next(300), FreesEagerly = random.Next(2) == 0 };
             Assert.Equal(result.Outcome(2), parser.Parse(input, inPieces with { HasTinyLegs = true, IgnoresClock = true }).Outcome(2));
             Evaluator<string> evaluator = result.Forest.Tree.DescendantsAndSelf().Where(node => !node.IsToken).Select(node => node.Symbol)
                 .Distinct().Aggregate(
-                    new Evaluator<string>(parser.Grammar).OnErrorNode(node => $"!{node.Start}"), (all, rule) => all.Reduce(rule, "", string.Concat));
+                    new Evaluator<string>(parser.Grammar).OnErrorNode(node => $"!{node.Start}"), (all, rule) =>
+                        all.Reduce(rule, "", string.Concat));
             Assert.Equal(result.Forest.Tree.Evaluate(evaluator), parser.Evaluate(
                 new MemoryStream(input), evaluator, inPieces with { Recovery = options.Recovery with { OnError = _ => { } } }));
-            Assert.Equal(Sift(parser, records, input, options), Sift(parser, records, input, inPieces with { HasTinyLegs = true, IgnoresClock = true }));
+            Assert.Equal(Sift(parser, records, input, options),
+                Sift(parser, records, input, inPieces with { HasTinyLegs = true, IgnoresClock = true }));
             EveryWay.Parse(parser, input, random, new(), ref winds, records);
         });
         Assert.True(earlier > 0 || grammar is "jsonl" or "template", "no repair has gone back");
@@ -113,11 +118,14 @@ public class GoingBackTests
     public void Each_line_of_a_table_is_either_given_or_kept_as_bad() => Property.Holds(Gen.Int, Effort.Of(40), seed =>
     {
         var random = new Random(seed);
-        string[] sound = ["1,a b,2", "\"c, d\",3,4", "5,\"e\"\"\",6"], bad = ["7,3\" wide,8", "9,\"open,0", "\u00E9,1", "2,\"f\"g,3", "4,h\u00FF"];
-        string[] lines = [.. Enumerable.Range(0, 300).Select(line => random.GetItems(line % 7 == 3 && random.Next(3) == 0 ? bad : sound, 1)[0])];
+        string[] sound = ["1,a b,2", "\"c, d\",3,4", "5,\"e\"\"\",6"],
+            bad = ["7,3\" wide,8", "9,\"open,0", "\u00E9,1", "2,\"f\"g,3", "4,h\u00FF"];
+        string[] lines =
+            [.. Enumerable.Range(0, 300).Select(line => random.GetItems(line % 7 == 3 && random.Next(3) == 0 ? bad : sound, 1)[0])];
         using var kept = new MemoryStream();
         var recovery = new Recovery { OmitBadRecords = true, OnError = _ => { }, OnOmitted = text => kept.Write(text.Bytes.Span) };
-        var options = new ParseOptions { Recovery = recovery, Jobs = 1 + random.Next(2), ChunkSize = 1 + random.Next(900), HasTinyLegs = true };
+        var options =
+            new ParseOptions { Recovery = recovery, Jobs = 1 + random.Next(2), ChunkSize = 1 + random.Next(900), HasTinyLegs = true };
         var input = new MemoryStream(Encoding.Latin1.GetBytes(string.Concat(lines.Select(line => $"{line}\r\n"))));
         Assert.Equal(lines.Where(sound.Contains), Parsers.Shipped("csv").MapEach(input, ["row"], row => row.Text, options));
         Assert.Equal(string.Concat(lines.Where(bad.Contains).Select(line => $"{line}\r\n")), Encoding.Latin1.GetString(kept.ToArray()));
@@ -127,7 +135,8 @@ public class GoingBackTests
     public void A_slow_stream_gives_a_record_as_soon_as_its_line_has_ended()
     {
         var input = new BlockStream(["1,a\n".Utf8(), "2,b\n".Utf8(), "3,c\n".Utf8(), "4,d\n".Utf8(), "5,e\n".Utf8(), "6,f\n".Utf8()]);
-        using IEnumerator<Node> rows = Parsers.Shipped("csv").ParseEach(input, "row", Recovers with { Jobs = 1, ChunkSize = 4 }).GetEnumerator();
+        using IEnumerator<Node> rows =
+            Parsers.Shipped("csv").ParseEach(input, "row", Recovers with { Jobs = 1, ChunkSize = 4 }).GetEnumerator();
         Assert.True(rows.MoveNext());
         Assert.InRange(input.Position, 4, 16);
     }
@@ -158,7 +167,9 @@ public class GoingBackTests
     private static string[] Sift(Parser parser, string records, byte[] input, ParseOptions options)
     {
         List<string> omitted = [];
-        Recovery recovery = options.Recovery with { OmitBadRecords = true, OnError = _ => { }, OnOmitted = text => omitted.Add($"-{text.Start} {text}") };
-        return [.. parser.MapEach(new MemoryStream(input), [records], node => $"+{node.Text}", options with { Recovery = recovery }), .. omitted];
+        Recovery recovery =
+            options.Recovery with { OmitBadRecords = true, OnError = _ => { }, OnOmitted = text => omitted.Add($"-{text.Start} {text}") };
+        return [.. parser.MapEach(new MemoryStream(input), [records], node => $"+{node.Text}", options with { Recovery = recovery }),
+            .. omitted];
     }
 }

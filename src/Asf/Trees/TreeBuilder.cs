@@ -127,7 +127,8 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
             _open.Add(new Open(_part.List.Count, child.Vertex, child.Shift, child.Start, child.End, _expanded.Count - 1), Budget.Unlimited);
         else if (_mayOpenLeaves && child.IsLeaf
             && (graph.Vocabulary.Kinds[child.Kind].EmptyTree is not null || graph.Removed?.IsRoot(child) == true))
-            _open.Add(new Open(_part.List.Count, Vertex.InRoot(NodeId.None), child.Kind, child.Start, child.End, _expanded.Count - 1), Budget.Unlimited);
+            _open.Add(new Open(_part.List.Count, Vertex.InRoot(NodeId.None), child.Kind, child.Start, child.End, _expanded.Count - 1),
+                Budget.Unlimited);
         int kind = child.IsLeaf ? child.Kind : TreePart.EvaluatedKind;
         object? value = child.Form != ChildForm.Unexpanded && child.HasVertex ? graph.ValueOf(graph.Home(child.Vertex)) : null;
         _part.List.Append() = child.Form == ChildForm.Unexpanded ? default

@@ -32,8 +32,9 @@ internal static class Blame
             }
             if (!session.Grammar.Earley.Delimiters.HasClosers || !IsAtEndOfBlock(session))
                 return [];
-            var clues = new IndentationClues(Retrace());
-            return (clues.Find(isTooDeep: false).FirstOrDefault() ?? clues.Find(isTooDeep: true).Find(clue => clue.Closes)) is { Block: not null } clue ? [NoteOf(clue, session.Grammar)] : [];
+            var clues = new IndentationClues(Retrace(), isAtEndOfBlock: true);
+            return (clues.Find(isTooDeep: false).FirstOrDefault() ?? clues.Find(isTooDeep: true).Find(
+                clue => clue.Closes)) is { Block: not null } clue ? [NoteOf(clue, session.Grammar)] : [];
         }
         finally
         {
@@ -46,7 +47,8 @@ internal static class Blame
     {
         (SourceText text, long start) = (session.Text, session.Position);
         return start == text.End || Array.Exists(
-            session.Grammar.Lexicon.LongestNarrow(text, start, Math.Min(text.End, start + InputErrors.BytesPastError), session.Scanner.Mode).Matches.Tokens,
+            session.Grammar.Lexicon.LongestNarrow(
+                text, start, Math.Min(text.End, start + InputErrors.BytesPastError), session.Scanner.Mode).Matches.Tokens,
             session.Grammar.Earley.Delimiters.IsCloser);
     }
 

@@ -38,10 +38,10 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
     }
 
     /// <summary>Says whether a block has gone wrong earlier. If so, it is not for a repair at this error to mend that too.</summary>
-    public bool TryIndentation()
+    public bool TryIndentation(bool isAtEndOfBlock)
     {
         (bool isBlamed, Proposal? fallback) = (false, null);
-        var clues = new IndentationClues(retrace);
+        var clues = new IndentationClues(retrace, isAtEndOfBlock);
         foreach (IndentationClue clue in ((bool[])[false, true]).SelectMany(clues.Find))
         {
             // A lost closer belongs before the line, unless its block began on the line before.
@@ -57,7 +57,8 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
             {
                 // At the end of the input, other blocks may lack their closers too.
                 TrialOutcome outcome = Try(place, proposal);
-                bool helps = place.Token.Start == clue.First && proposal.Block is not null && retrace.Error == _text.End && outcome.End == _text.End;
+                bool helps = place.Token.Start == clue.First && proposal.Block is not null && retrace.Error == _text.End
+                    && outcome.End == _text.End;
                 fallback ??= helps && !search.IsOver ? proposal : null;
 
                 // The indentation is evidence, so a repair there wins against any that gets no further.
@@ -112,7 +113,8 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
     {
         retrace.Enter(place);
         return mends.OfToken(place.Token, retrace.Scanner.Expected, retrace.Scanner.Mode)
-            .ConvertAll(mend => At(place, mend.Token is { } token ? [token] : [], mend.End) with { Unclosed = mend.Unclosed, MustSurvive = mend.MustSurvive });
+            .ConvertAll(mend => At(
+                place, mend.Token is { } token ? [token] : [], mend.End) with { Unclosed = mend.Unclosed, MustSurvive = mend.MustSurvive });
     }
 
     private Proposal[] ClosersAt(Place place)
@@ -122,7 +124,9 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
         OpenBlock? block = Array.Exists(expected.Tokens, _grammar.Delimiters.IsCloser)
             ? _grammar.Endings.InnermostBlock(retrace.Recognizer, _grammar.Delimiters)
             : null;
-        return block is { } open && expected.Contains(open.Closer) ? [At(place, [open.Closer], place.Token.Start) with { Block = open.Rule }] : [];
+        return block is { } open && expected.Contains(open.Closer)
+            ? [At(place, [open.Closer], place.Token.Start) with { Block = open.Rule }]
+            : [];
     }
 
     /// <summary>
@@ -133,20 +137,23 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
     {
         Proposal[] closers = ClosersAt(place);
         List<TokenId> ending = _grammar.Endings.Of(retrace.Recognizer, MaxClosings) ?? [];
-        return [.. closers, .. closers.Select(closer => closer with { Repair = closer.Repair with { End = place.Token.End }, Block = null }),
+        return [.. closers,
+            .. closers.Select(closer => closer with { Repair = closer.Repair with { End = place.Token.End }, Block = null }),
             .. Enumerable.Range(1, ending.Count).Skip(closers.Length).Select(count => At(place, [.. ending[..count]], place.Token.Start))];
     }
 
     private Proposal[] OpenersAt(Place place)
     {
         retrace.Enter(place);
-        return [.. retrace.Recognizer.Expect().Tokens.Where(_grammar.Delimiters.IsOpener).Select(token => At(place, [token], place.Token.Start))];
+        return [.. retrace.Recognizer.Expect().Tokens.Where(_grammar.Delimiters.IsOpener).Select(
+            token => At(place, [token], place.Token.Start))];
     }
 
     private Proposal[] RemovalOf(Place place, bool isCloser)
     {
         retrace.Enter(place);
-        return Array.Exists(mends.TokensOver(place.Token, retrace.Scanner.Mode), isCloser ? _grammar.Delimiters.IsCloser : _grammar.Delimiters.IsOpener)
+        return Array.Exists(
+            mends.TokensOver(place.Token, retrace.Scanner.Mode), isCloser ? _grammar.Delimiters.IsCloser : _grammar.Delimiters.IsOpener)
             ? [At(place, [], place.Token.End)]
             : [];
     }

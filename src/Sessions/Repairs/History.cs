@@ -102,7 +102,8 @@ internal sealed class History(SourceText text, int reach, bool isDense)
     public void NoteError(long position) => Floor = Math.Max(Floor, position - Reach);
 
     /// <summary>One error makes another likely, and each parses again from the mark before it.</summary>
-    public void NoteRepair(long end) => DueAt = Math.Min(DueAt, Math.Max(end + BytesAfterRepair, _marks[^1].Position + SpacingFor(_marks[^1])));
+    public void NoteRepair(long end) =>
+        DueAt = Math.Min(DueAt, Math.Max(end + BytesAfterRepair, _marks[^1].Position + SpacingFor(_marks[^1])));
 
     /// <summary>Forgets the marks after a position, and gives the last that is left.</summary>
     public Mark GoBack(long position, int nextRepair)

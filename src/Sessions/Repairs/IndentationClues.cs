@@ -24,7 +24,11 @@ internal sealed record IndentationClue(long Before, long First, OpenBlock? Block
 /// </code>
 /// So it walks back from the error for as long as lines do not fit, and from a line that does fit to the opener of its block.
 /// </summary>
-internal sealed class IndentationClues(Retrace retrace)
+/// <param name="retrace">The parse before the error.</param>
+/// <param name="isAtEndOfBlock">
+/// The error is at a closer or at the end. Only then is it worth going through a block that is not indented.
+/// </param>
+internal sealed class IndentationClues(Retrace retrace, bool isAtEndOfBlock)
 {
     private const int MaxLines = 2000;
     private const int MaxBlocksOutward = 24;
@@ -37,7 +41,9 @@ internal sealed class IndentationClues(Retrace retrace)
     private readonly EarleyGrammar _grammar = retrace.Recognizer.Grammar;
     private readonly Dictionary<long, Line?> _lines = [];
 
-    /// <summary>Whether an opener has nothing after it on its line but what may be a comment, as a <c>do</c> with no indented block.</summary>
+    /// <summary>
+    /// Whether an opener has nothing after it on its line but what may be a comment, as a <c>do</c> with no indented block.
+    /// </summary>
     public static bool StandsAlone(SourceText text, long opener, long limit)
     {
         long end = text.AfterCharacter(opener);
@@ -57,10 +63,10 @@ internal sealed class IndentationClues(Retrace retrace)
         while (line is not null && _lines.Count < MaxLines)
         {
             Line? outer = line;
-            for (int blocks = 0; outer is not null && !IsOff(outer) && !(outer.IsUnindented && found is null); blocks++)
+            for (int blocks = 0; outer is not null && !IsOff(outer) && !(outer.IsUnindented && isAtEndOfBlock && found is null); blocks++)
                 outer = blocks < MaxBlocksOutward && outer.Block is { } block && LineOf(block.Rule.Start) is { } opener
                     && opener.First < outer.First ? opener : null;
-            bool mayPass = found is null && (line.Closes || passed++ < LinesBeforeFirst);
+            bool mayPass = found is null && ((line.Closes && isAtEndOfBlock) || passed++ < LinesBeforeFirst);
             if (outer is null && !mayPass)
                 break;
             if (outer is not null && IsOff(outer))
@@ -70,7 +76,8 @@ internal sealed class IndentationClues(Retrace retrace)
             bool isOffWithin = outer != line && line.Closes && LineBefore(line.First) is { } last && IsOff(last) && found is null;
             line = LineBefore((isOffWithin ? line : outer ?? line).First);
         }
-        return [.. from first in Enumerable.Reverse(run).Take(isTooDeep ? MaxClues : 1) let before = LineBefore(first.First) where before is not null
+        return [.. from first in Enumerable.Reverse(run).Take(isTooDeep ? MaxClues : 1) let before =
+            LineBefore(first.First) where before is not null
             select new IndentationClue(before.First, first.First, first.Block, first.Closes, isTooDeep)];
     }
 
@@ -80,7 +87,8 @@ internal sealed class IndentationClues(Retrace retrace)
         if (line.Block is not { Rule.Start: long opener } || StartOf(opener) is not { } start)
             return line;
         int outside = _text.Blanks(start, opener).Columns;
-        for ((long first, int indent) = IndentAfter(opener); first < line.First && _lines.Count < MaxLines; (first, indent) = IndentAfter(first))
+        for ((long first, int indent) = IndentAfter(opener); first < line.First
+            && _lines.Count < MaxLines; (first, indent) = IndentAfter(first))
         {
             if (indent <= outside && LineOf(first) is { IsTooShallow: true } earlier && earlier.Block == line.Block)
                 return earlier;
@@ -140,7 +148,9 @@ internal sealed class IndentationClues(Retrace retrace)
         return _grammar.Endings.InnermostBlock(retrace.Recognizer, _grammar.Delimiters);
     }
 
-    /// <summary>Whether a line begins another part of its block, as <c>else</c> does: the next line is deeper, and in the same block.</summary>
+    /// <summary>
+    /// Whether a line begins another part of its block, as <c>else</c> does: the next line is deeper, and in the same block.
+    /// </summary>
     private bool GoesOnWith(long first, int indent, long opener) =>
         IndentAfter(first) is var (next, deeper) && deeper > indent && (!retrace.GoTo(next) || InnermostBlock()?.Rule.Start == opener);
 

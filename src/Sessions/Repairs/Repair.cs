@@ -10,7 +10,9 @@ internal readonly record struct Extent(long Start, long End)
     public Extent Shifted(long by) => new(Start + by, End + by);
 }
 
-/// <summary>What a parse does about one error: at a place, it reads some tokens that the input lacks, and then passes over some text.</summary>
+/// <summary>
+/// What a parse does about one error: at a place, it reads some tokens that the input lacks, and then passes over some text.
+/// </summary>
 /// <param name="Inserted">The tokens to supply.</param>
 /// <param name="Start">Where the lexer stands before it.</param>
 /// <param name="End">Where the lexer goes on.</param>
@@ -22,7 +24,9 @@ internal sealed record Repair(TokenId[] Inserted, long Start, long End)
     /// <summary>Its tokens end the parse, whatever the lexer still has open.</summary>
     public bool EndsInput { get; init; }
 
-    /// <summary>It lies before its error, so it is made although the parse could go on there. Any other waits for the parse to fail.</summary>
+    /// <summary>
+    /// It lies before its error, so it is made although the parse could go on there. Any other waits for the parse to fail.
+    /// </summary>
     public bool IsEarlier { get; init; }
 
     /// <summary>What the search for it has looked at. Only an edit there, or another context, can change the choice.</summary>

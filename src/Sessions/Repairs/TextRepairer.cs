@@ -48,7 +48,9 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
 
     private long Lookahead => _judge.Lookahead;
 
-    /// <summary>Chooses a repair for the error at which the session's scanner stands. If it gives none, see <see cref="IsStarved"/>.</summary>
+    /// <summary>
+    /// Chooses a repair for the error at which the session's scanner stands. If it gives none, see <see cref="IsStarved"/>.
+    /// </summary>
     public Proposal? Choose(RepairFollower follower, Func<Diagnostic> describe)
     {
         (_start, _lastTokenEnd, _isRetracing) = (_session.Position, _session.Recognizer.Position, false);
@@ -74,12 +76,16 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
         error.Repair = _repairs.Describe(repair.Inserted, repair.RemovesNothing ? null
             : repair.End == repair.Start ? "the change of indentation"
             : Quote(repair.Start, repair.End));
-        Extent damage = _session.Damage?.Around(_text, new(repair.Start, repair.End), isOutermost && !repair.IsEarlier) ?? new(repair.Start, repair.Start);
-        long first = Math.Min(_session.Recognizer.LastTokenStart ?? _lastTokenEnd - 1, Math.Min(_judge.Earliest, _isRetracing ? _retrace!.Earliest : _start));
-        Extent seen = new Extent(Math.Min(first, _lastTokenEnd - SeenMargin), ((long[])[_judge.Reach, _mends.Reach, shown.Span.End, repair.End, _session.Scanner.Reach]).Max() + SeenMargin).Union(damage);
+        Extent damage = _session.Damage?.Around(_text, new(repair.Start, repair.End), isOutermost && !repair.IsEarlier)
+            ?? new(repair.Start, repair.Start);
+        long first = Math.Min(
+            _session.Recognizer.LastTokenStart ?? _lastTokenEnd - 1, Math.Min(_judge.Earliest, _isRetracing ? _retrace!.Earliest : _start));
+        Extent seen = new Extent(Math.Min(first, _lastTokenEnd - SeenMargin),
+            ((long[])[_judge.Reach, _mends.Reach, shown.Span.End, repair.End, _session.Scanner.Reach]).Max() + SeenMargin).Union(damage);
         return chosen with
         {
-            Repair = repair with { Error = error, OpenRuleStart = error.OpenRuleStart, Damage = damage, Seen = seen, Glances = _isRetracing ? [.. _retrace!.Glances.Where(glance => glance.Start < seen.Start)] : [], Floor = _session.History?.Floor ?? 0 },
+            Repair = repair with { Error = error, OpenRuleStart = error.OpenRuleStart, Damage = damage, Seen = seen, Glances = _isRetracing
+                ? [.. _retrace!.Glances.Where(glance => glance.Start < seen.Start)] : [], Floor = _session.History?.Floor ?? 0 },
             Next = repair.IsEarlier ? chosen.Next : follower.Next,
         };
     }
@@ -96,7 +102,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
         _judge.IsStarved |= steps == 0 && !scanner.Skipper.TryPassToken(Lookahead, _session.IsEnded);
         _judge.Reach = Math.Max(_judge.Reach, scanner.Skipper.Reach);
         long end = scanner.Position;
-        int cost = removal.Cost + 1 + CostOfLength(removal.End, end) + (_text.LineEnd(removal.End, end) < end ? RepairSearch.LineBreakCost : 0);
+        int cost =
+            removal.Cost + 1 + CostOfLength(removal.End, end) + (_text.LineEnd(removal.End, end) < end ? RepairSearch.LineBreakCost : 0);
         return new Removal(cost, end, _session.IsEnded && end == _text.End, scanner.Save(), removal.LayoutSteps + steps);
     }
 
@@ -116,7 +123,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
     private string Quote(long start, long end) => DisplayText.Quote(_text.GetString(start, Math.Min(end, start + 1024)));
 
     /// <summary>The cost of a removal is the sound text that may be lost, as well as its tokens.</summary>
-    private int CostOfLength(long start, long end) => (int)Math.Min(RepairSearch.MaxClosings, ((end - start) >> _text.Codec.OffsetShift) / CharsPerCost);
+    private int CostOfLength(long start, long end) =>
+        (int)Math.Min(RepairSearch.MaxClosings, ((end - start) >> _text.Codec.OffsetShift) / CharsPerCost);
 
     private Proposal? Search(RepairFollower follower)
     {
@@ -132,7 +140,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
         Try(search, search.IsOver || least.IsLast ? [] : _mends.AtError(_start, expected, mode));
         bool isMended = search.IsOver;
         search.TryCostsUntil(1);
-        bool isBlamed = !isMended && MayBlameBlock(search) && search.Reopen(MayGoBack) && Earlier().TryIndentation();
+        bool isBlamed = !isMended && MayBlameBlock(search) && search.Reopen(MayGoBack)
+            && Earlier().TryIndentation(Blame.IsAtEndOfBlock(_session));
         if (!search.IsOver && search.Reopen(MayGoBack))
             Earlier().TryLastTokens();
         Try(search, search.IsOver || search.HasGoneFar ? [] : _mends.AsLongString(_start, expected, mode));
@@ -157,7 +166,9 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
     private bool MayGoBack() => _session.History is not null && _lastTokenEnd > 0
         && _session.Grammar.Earley.Endings.Of(_session.Recognizer, MaxTokensToEnd) is { Count: < MaxTokensToEnd };
 
-    /// <summary>Any closer that is supplied or removed gets the parse to its end, so to survive does not show that its place is right.</summary>
+    /// <summary>
+    /// Any closer that is supplied or removed gets the parse to its end, so to survive does not show that its place is right.
+    /// </summary>
     private bool MayBlameBlock(RepairSearch search)
     {
         EarleyGrammar grammar = _session.Grammar.Earley;
@@ -165,7 +176,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
             return grammar.Delimiters.HasClosers;
         if (!Array.Exists(search.Best?.Repair.Inserted ?? [], grammar.Delimiters.IsCloser))
             return Blame.IsAtEndOfBlock(_session);
-        return search.AtError(() => grammar.Endings.InnermostBlock(_session.Recognizer, grammar.Delimiters)) is not { Rule.Start: long opener }
+        return search.AtError(
+            () => grammar.Endings.InnermostBlock(_session.Recognizer, grammar.Delimiters)) is not { Rule.Start: long opener }
             || !_judge.IsOnLineOf(opener, _lastTokenEnd);
     }
 
@@ -182,13 +194,15 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
     private Diagnostic ErrorOf(Proposal chosen, Diagnostic shown)
     {
         (Repair repair, GrammarModel model) = (chosen.Repair, _session.Grammar.Model);
-        if (!repair.IsEarlier && (chosen.Unclosed is null || shown.Span.Start == repair.Start || shown.Kind == DiagnosticKind.InvalidEncoding))
+        if (!repair.IsEarlier
+            && (chosen.Unclosed is null || shown.Span.Start == repair.Start || shown.Kind == DiagnosticKind.InvalidEncoding))
             return shown;
         long end = repair.End > repair.Start ? repair.End : chosen.Token.End;
         string[] inserted = Array.ConvertAll(repair.Inserted, token => model[token].Display);
         string message = chosen.Unclosed is { } unclosed ? $"{model.NamesOf([unclosed])[0]} begins here, and is not closed"
             : repair.End == repair.Start ? $"{string.Join(' ', inserted)} is missing before {Quote(repair.Start, end)}"
-            : inserted is [string meant] && !_session.Grammar.Earley.Delimiters.IsCloser(repair.Inserted[0]) ? $"this {meant} lacks its opening quote"
+            : inserted is [string meant] && !_session.Grammar.Earley.Delimiters.IsCloser(repair.Inserted[0])
+            ? $"this {meant} lacks its opening quote"
             : $"unexpected {Quote(repair.Start, end)}";
         var remark = new Phrase("the mistake shows only at ", shown.Span.Start, ": ", shown.Words);
         return new Diagnostic(shown.Kind, message, new(_text, repair.Start, end), chosen.Block?.Start, remark)

@@ -61,7 +61,8 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
         long word = start;
         while (word - start < History.MaxLineBytes && IsWordCharacter(text.CharacterAt(word)))
             word = text.AfterCharacter(word);
-        if (word > start && start > Math.Max(text.Start, text.FirstCharacter) && IsWordCharacter(text.CharacterAt(start - text.Codec.UnitBytes)))
+        if (word > start && start > Math.Max(text.Start, text.FirstCharacter)
+            && IsWordCharacter(text.CharacterAt(start - text.Codec.UnitBytes)))
             mends.Add(new(word, null));
         return mends;
     }
@@ -73,7 +74,8 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
         List<Mend> mends = [];
         if (IsQuoteWithin(token.Start, token.End) || SpansLines(text, token))
         {
-            AddStrayQuote(token.Start, WantedAhead(Walk(_runner.StartAt(token.Start), token.Start, text.AfterCharacter(token.Start)).Last), mends);
+            AddStrayQuote(
+                token.Start, WantedAhead(Walk(_runner.StartAt(token.Start), token.Start, text.AfterCharacter(token.Start)).Last), mends);
             AddCuts(token.Start, token.End - text.Codec.UnitBytes, mends);
         }
         AddLostOpening(token.Start, quoteLength: 1, mends);
@@ -94,7 +96,8 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
         new DfaRunner(lexicon.Dfa, text, Budget.Unlimited) { Start = mode, Limit = token.End, IsFinal = true }
             .Longest(token.Start, out _, out _, out _).Tokens;
 
-    private bool IsQuote(long position) => text.CharacterAt(position) is var mark && Array.Exists(lexicon.Quotes, quote => quote[0] == mark);
+    private bool IsQuote(long position) =>
+        text.CharacterAt(position) is var mark && Array.Exists(lexicon.Quotes, quote => quote[0] == mark);
 
     /// <summary>A string may have a prefix of a letter or two.</summary>
     private bool IsQuoteWithin(long start, long end)
@@ -118,7 +121,9 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
         _runner.TryMove(state, position, out DfaMove move, out _) == ScanStatus.Arrived
         && (move.Next.AheadMask & lexicon.Relevant(_expected)) != 0 | Wanted(move.Next.Matches.Tokens) is not null ? move.Next : null;
 
-    /// <summary>Goes on for as long as a wanted token can. Gives the end of the longest match, how far it got, and its state there.</summary>
+    /// <summary>
+    /// Goes on for as long as a wanted token can. Gives the end of the longest match, how far it got, and its state there.
+    /// </summary>
     private (long Matched, long End, DfaState Last) Walk(DfaState? from, long position, long limit)
     {
         (long matched, DfaState state) = (position, from ?? DfaState.Dead);
@@ -131,7 +136,9 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
         return (matched, position, state);
     }
 
-    /// <summary>Reads a token to its end within the line. Where it cannot go on, it drops the escape that it is in, or the character.</summary>
+    /// <summary>
+    /// Reads a token to its end within the line. Where it cannot go on, it drops the escape that it is in, or the character.
+    /// </summary>
     private Mend? PassBadCharacters(long start)
     {
         List<DfaState> states = [_runner.StartAt(start) ?? DfaState.Dead];
@@ -169,7 +176,9 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
             mends.Add(new(end, null));
     }
 
-    /// <summary>A token that is not closed may have been meant to end before some mark of its first line, or with any of its lines.</summary>
+    /// <summary>
+    /// A token that is not closed may have been meant to end before some mark of its first line, or with any of its lines.
+    /// </summary>
     private void AddCuts(long start, long end, List<Mend> mends)
     {
         long first = text.AfterCharacter(start), lineEnd = Math.Min(end, text.LineEnd(start, end));
@@ -199,7 +208,9 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
 
             // Only a long string is likely to have lost its opening on an earlier line than its end.
             bool isLong = quote.Length > 1 || text.CharacterAt(start) == quote[0];
-            long limit = isLong ? Math.Min(text.End, start + (MaxLongChars * text.Codec.UnitBytes)) : text.LineEnd(start, Math.Min(text.End, start + History.MaxLineBytes));
+            long limit = isLong
+                ? Math.Min(text.End, start + (MaxLongChars * text.Codec.UnitBytes))
+                : text.LineEnd(start, Math.Min(text.End, start + History.MaxLineBytes));
             (long matched, long end, DfaState last) = Walk(opened, start, limit);
             if (matched == start || matched != end)
                 continue;

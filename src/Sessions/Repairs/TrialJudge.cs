@@ -109,14 +109,16 @@ internal sealed class TrialJudge(TextSession session, int lookahead)
         (long next, int deeper) = view.IndentAfter(end, limit);
         (Earliest, Reach) = (Math.Min(Earliest, line), Math.Max(Reach, next));
         int outside = view.Blanks(line, opener).Columns;
-        return indent < outside || (indent == outside && (deeper <= indent || index > 0) && !IndentationClues.StandsAlone(view, opener, first));
+        return indent < outside
+            || (indent == outside && (deeper <= indent || index > 0) && !IndentationClues.StandsAlone(view, opener, first));
     }
 
     private bool SpansLines(Recognizer recognizer) =>
         recognizer.LastTokenStart is { } start && TokenMends.SpansLines(_text, new(start, recognizer.Position));
 
     /// <summary>
-    /// Where each line is a record, the next one shows whether quotes are in step. Elsewhere the closer of a block that has ended too soon may be yet to come.
+    /// Where each line is a record, the next one shows whether quotes are in step. Elsewhere the closer of a block that has ended too soon
+    /// may be yet to come.
     /// </summary>
     private bool ComesToRest(RepairFollower trial, SourceText view, bool isFinal, ref ScanStatus status)
     {
