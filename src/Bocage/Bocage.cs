@@ -18,6 +18,9 @@ namespace Strands;
 /// </summary>
 internal sealed partial class Bocage(Budget budget)
 {
+    /// <summary>For the piece of a document: the children of its runs, as far as trees have needed them.</summary>
+    public object? RunRows;
+
     private const int NoLink = -1;
 
     private readonly BlockList<BocageNode> _nodes = new(budget);

@@ -37,6 +37,8 @@ public sealed class Document
             using var parse = new DocumentParse(grammar, text, stretches, kept, options, cancellation);
             (Budget budget, Repairs repairs) = (parse.Session.Budget, parse.Session.Repairs!);
             (_result, _stretches, _repairs) = (parse.Finish(edited), parse.Stretches, [.. repairs.Made.From(0)]);
+            if (_result.HasForest)
+                Forest.IsOfDocument = true;
             Errors = _result.HasForest ? new DocumentErrors(_repairs, Forest.Text!) : _result.Errors;
             if ((surprise = kept.FirstSurprise(_repairs)) is null && _repairs.Length > repairs.Options.MaxErrors)
                 throw repairs.TooMany(Errors[repairs.Options.MaxErrors]);

@@ -172,12 +172,16 @@ internal sealed class DocumentParse : IDisposable
         return false;
     }
 
+    /// <summary>A leaf that has not changed keeps its piece, or the knowledge that it has none.</summary>
+    private Stretch LeafOf(long start, long length, LexerSnapshot? state) =>
+        Stretches.LeafAt(start) is var (old, oldStart) && (oldStart, old.Length, old.State) == (start, length, state) ? old : new(length, state);
+
     private void Recut(long end)
     {
         if (_areNew)
         {
             IEnumerable<long> ends = _cuts.Skip(1).Select(cut => cut.Position).Append(end);
-            Stretch[] leaves = [.. _cuts.Zip(ends, (cut, next) => new Stretch(next - cut.Position, cut.State))];
+            Stretch[] leaves = [.. _cuts.Zip(ends, (cut, next) => LeafOf(cut.Position, next - cut.Position, cut.State))];
             Stretches = Stretches.Replace(_cuts[0].Position, end, Stretch.Of(leaves))!;
         }
         _cuts.Clear();

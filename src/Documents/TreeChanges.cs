@@ -39,16 +39,32 @@ internal sealed class TreeChanges(TextRange edited, long growth)
 
     private void Compare(NodeList olds, NodeList news)
     {
-        NodeList.Enumerator old = olds.GetEnumerator(), now = news.GetEnumerator();
-        for (bool hasOld = old.MoveNext(), hasNew = now.MoveNext(); hasOld || hasNew;)
+        for (int old = 0, now = 0; old < olds.Count || now < news.Count;)
         {
-            bool isPair = hasOld && hasNew && TryPair(old.Current, now.Current);
-            bool isOldFirst = hasOld && (!hasNew || Moved(old.Current).Start <= now.Current.Start);
+            (bool hasOld, bool hasNew) = (old < olds.Count, now < news.Count);
+            if (hasOld && hasNew && SharedFrom(olds.RangeFrom(old), news.RangeFrom(now)) is > 0 and int shared)
+            {
+                (old, now) = (old + shared, now + shared);
+                continue;
+            }
+            bool isPair = hasOld && hasNew && TryPair(olds[old], news[now]);
+            bool isOldFirst = hasOld && (!hasNew || Moved(olds[old]).Start <= news[now].Start);
             if (!isPair)
-                _ranges.Add(isOldFirst ? Moved(old.Current) : new(now.Current.Start, now.Current.End));
-            hasOld = isPair || isOldFirst ? old.MoveNext() : hasOld;
-            hasNew = isPair || !isOldFirst ? now.MoveNext() : hasNew;
+                _ranges.Add(isOldFirst ? Moved(olds[old]) : new(news[now].Start, news[now].End));
+            old += isPair || isOldFirst ? 1 : 0;
+            now += isPair || !isOldFirst ? 1 : 0;
         }
+    }
+
+    /// <summary>How many rows two ranges begin with that both trees have from one piece, on the same side of the edit.</summary>
+    private int SharedFrom(NodeRange old, NodeRange now)
+    {
+        if (old.Part.List != now.Part.List || old.First != now.First)
+            return 0;
+        int count = Math.Min(old.Count, now.Count);
+        (long start, long end) = (now.Part.StartOffsetOf(now.First), now.Part.EndOffsetOf(now.First + count - 1));
+        long by = start - old.Part.StartOffsetOf(old.First);
+        return (by == 0 && end < edited.Start) || (by == growth && start > edited.End) ? count : 0;
     }
 
     private bool TryPair(Node old, Node now)

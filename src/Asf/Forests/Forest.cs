@@ -56,7 +56,8 @@ public sealed class Forest
             {
                 // A tree that the parse has written needs no work, so it is there even once the parse's token has been cancelled.
                 using var reading = new Budget.Reading(Stopwatch.GetTimestamp());
-                return _tree ??= FirstTree.Build(Graph, _root, new Tree(_vocabulary, Text, _budget) { Jobs = Jobs, Values = Values });
+                return _tree ??= FirstTree.Build(
+                    Graph, _root, new Tree(_vocabulary, Text, _budget) { Jobs = Jobs, Values = Values }, IsOfDocument);
             }
         }
     }
@@ -93,6 +94,9 @@ public sealed class Forest
 
     /// <summary>The number of threads that may make, print and evaluate its trees.</summary>
     internal int Jobs { get; init; } = 1;
+
+    /// <summary>Its pieces are those of other forests too, and are never released.</summary>
+    internal bool IsOfDocument { get; set; }
 
     internal ForestGraph Graph
     {

@@ -79,6 +79,9 @@ internal readonly record struct Child
 
     public Child Shifted(int by) => new(IsLeaf ? _kind + by : _kind - (by << FormBits), Segment, _index, Count, Start, End);
 
+    /// <summary>The same in another segment of its bocage, whose text is further on by some bytes.</summary>
+    public Child Moved(int segment, long by) => new(_kind, segment, _index, Count, Start + by, End + by);
+
     public Child MovedTo(Vertex vertex) => new(_kind, vertex.Segment, vertex.Node.Index, 0, Start, End);
 }
 

@@ -36,6 +36,9 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
     /// <summary>Gives finished subtrees one by one, and not many in one child.</summary>
     public bool SplitsSubtrees { get; init; }
 
+    /// <summary>If set, it gives the children of runs, which are then not spelled out. Only for first trees.</summary>
+    public RunRows? Runs { get; init; }
+
     /// <summary>As the overload for a vertex, for a child that is one node.</summary>
     public int Append(Child parent, BlockList<Child> children)
     {
@@ -70,7 +73,8 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
             ref BocageNode stored = ref segment.NodeView[node];
             if (!stored.IsItem || segment.Nodes.HasShortcuts || _shapes[stored.Link.Dotted].IsTransparent)
             {
-                Derivation chosen = Choose(new Vertex(segment.Index, node), children, isFirst: head == NoHeadYet);
+                var item = new Vertex(segment.Index, node);
+                Derivation chosen = (Runs is null ? null : TryPassRun(item, children, ref head)) ?? Choose(item, children, head == NoHeadYet);
                 segment = graph[chosen.Owner.Segment];
                 node = chosen.Owner.Node;
                 stored = ref _chosen;
@@ -113,6 +117,46 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
                 predecessor = resume.Predecessor;
             }
             node = predecessor;
+        }
+    }
+
+    /// <summary>Adds the children of the steps of a run, unless some step has put a node around those before it.</summary>
+    /// <param name="spine">Its last spine node.</param>
+    /// <param name="from">Where it begins.</param>
+    /// <param name="children">They run from right to left.</param>
+    public bool TryAppendRun(Vertex spine, long from, BlockList<Child> children)
+    {
+        // A strand that was itself wound has runs within its runs.
+        for (var outer = new Stack<(Vertex Next, long From)>(); ;)
+        {
+            while (spine.Node == NodeId.AtSplit || graph.EndOf(spine) <= from)
+            {
+                if (outer.Count == 0)
+                    return true;
+                (spine, from) = outer.Pop();
+            }
+            spine = graph.Home(spine);
+            (Link link, long end) = (graph.NodeAt(spine).Link, graph.EndOf(spine));
+            (Shape shape, Vertex cause) = (_shapes[link.Dotted], spine.Beside(link.Cause.Node));
+            NodeForm form = graph.FormOfCause(spine, link);
+            if (form == NodeForm.Run && Runs is null)
+            {
+                outer.Push((spine.Beside(link.Predecessor), from));
+                (spine, from) = (cause.Beside(graph.NodeAt(cause).AsRun.Last), graph.StartOf(cause));
+                continue;
+            }
+            bool isLeftRecursive = link.Predecessor == NodeId.InPast;
+            if (form == NodeForm.Run ? !Runs!.TryAppend(cause, children)
+                : form == NodeForm.LeoChain || shape.IsTransparent || shape.Before is not null || (isLeftRecursive && shape.Role != SymbolRole.Hidden))
+            {
+                return false;
+            }
+            AppendEmpty(form == NodeForm.Run ? null : shape.After, end, children);
+            if (form != NodeForm.Run && !isLeftRecursive && shape.Role == SymbolRole.Hidden)
+                Append(cause, children);
+            else if (form != NodeForm.Run && !isLeftRecursive)
+                AppendCause(graph[spine.Segment], shape, link.Cause, end, children);
+            spine = isLeftRecursive ? cause : spine.Beside(link.Predecessor);
         }
     }
 
@@ -224,6 +268,24 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
             return graph.FirstDerivation(vertex, _scratch);
         Derivation[] derivations = graph.Derivations(vertex);
         return derivations[chooser.Choose(derivations)];
+    }
+
+    /// <summary>If the only link of an item is a run, adds the children of that, and gives a link that only leads to what precedes it.</summary>
+    private Derivation? TryPassRun(Vertex vertex, BlockList<Child> children, ref int head)
+    {
+        for (vertex = graph.Home(vertex); graph.NodeAt(vertex) is { IsItem: true, Link: var link };)
+        {
+            NodeForm form = graph.FormOfCause(vertex, link);
+            if (form == NodeForm.Run && Runs!.TryAppend(vertex.Beside(link.Cause.Node), children))
+            {
+                head = head == NoHeadYet ? _shapes[link.Dotted].Head : head;
+                return new Derivation(vertex, new Link(DottedId.None, link.Predecessor, Cause.None));
+            }
+            if (form is NodeForm.Run or NodeForm.LeoChain || !_shapes[link.Dotted].IsTransparent)
+                break;
+            vertex = graph.Home(vertex.Beside(link.Cause.Node));
+        }
+        return null;
     }
 
     private static Derivation Given(Vertex vertex) => new(vertex, new Link(DottedId.None, NodeId.None, Cause.None));

@@ -108,6 +108,13 @@ internal sealed class ForestGraph
         return new Vertex(ImportOf(segment, import).Index, node);
     }
 
+    /// <summary>The segment of a bocage that none of its own imports.</summary>
+    public Segment Use(Bocage nodes, long offset)
+    {
+        lock (_gate)
+            return SegmentOf(nodes, offset);
+    }
+
     public Segment ImportOf(Segment importer, int number) => importer.Imports[number] ?? Import(importer, number);
 
     /// <summary>Whether a vertex at its home is known to have just one tree, with no need to look beneath it.</summary>

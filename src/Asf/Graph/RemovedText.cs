@@ -26,7 +26,8 @@ internal sealed class RemovedText(ForestGraph graph, RepairLog log)
     /// <param name="first">The index of the rightmost.</param>
     public void AddTo(Vertex? parent, BlockList<Child> children, int first)
     {
-        bool isRoot = parent is not { } vertex || (_root is { IsLeaf: false } root && root.Vertex == graph.ThroughLevels(vertex));
+        bool isRoot = parent is not { } vertex || (_root is { IsLeaf: false } root
+            && graph.StartOf(root.Vertex) == graph.StartOf(vertex) && graph.EndOf(root.Vertex) == graph.EndOf(vertex) && root.Vertex == graph.ThroughLevels(vertex));
         if (!isRoot && children.Count - first < 2)
             return;
         long start = isRoot ? long.MinValue : children[children.Count - 1].End, end = isRoot ? long.MaxValue : children[first].Start;

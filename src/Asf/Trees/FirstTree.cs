@@ -5,11 +5,16 @@ internal static class FirstTree
 {
     private const int BytesPerJob = 4 * TreeBuilder.MaxDeferredBytes;
 
-    public static Node Build(ForestGraph graph, Child root, Tree tree)
+    /// <param name="graph">The forest.</param>
+    /// <param name="root">Its root.</param>
+    /// <param name="tree">Takes the rows.</param>
+    /// <param name="sharesRuns">Its pieces will be in other forests too: see <see cref="RunRows"/>.</param>
+    public static Node Build(ForestGraph graph, Child root, Tree tree, bool sharesRuns)
     {
+        RunRows? runs = sharesRuns && !graph.Vocabulary.JoinsTokens ? new(graph) : null;
         TreePart top = tree.AddPart(root.Start);
         List<(Child Node, int Range, int Parent)> deferred = [];
-        TreeBuilder builder = new TreeBuilder(graph) { Deferred = tree.Jobs > 1 ? deferred : null }.Into(top);
+        TreeBuilder builder = new TreeBuilder(graph, runs: runs) { Deferred = tree.Jobs > 1 && runs is null ? deferred : null }.Into(top);
         Node built = builder.Build(root);
         tree.IsAmbiguous = builder.SawChoice;
         Workers.InOrder(tree.Jobs, Shares(deferred), BuildShare, sawChoice => tree.IsAmbiguous |= sawChoice);

@@ -4,14 +4,14 @@ namespace Strands;
 /// Makes trees of a forest, each node before its children and from left to right. Only the nodes that the forest holds as items
 /// need rows of their own; finished subtrees are used where they are, or copied as they are.
 /// </summary>
-internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
+internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null, RunRows? runs = null)
 {
     /// <summary>The text of a node that is worth leaving to another thread is at most this long, and its parent's is longer.</summary>
     public const int MaxDeferredBytes = 1 << 16;
 
     private const int MinDeferredBytes = 32;
 
-    private readonly FactoringWalker _walker = new(graph, chooser);
+    private readonly FactoringWalker _walker = new(graph, chooser) { Runs = runs };
     private readonly BlockList<Child> _children = new(Budget.Unlimited);
     private readonly Dictionary<(int Segment, long Zero), TreePart> _shared = [];
     private readonly bool _mayOpenLeaves = graph.Vocabulary.HasEmptyTrees || graph.Removed is not null;
@@ -31,7 +31,7 @@ internal sealed class TreeBuilder(ForestGraph graph, Chooser? chooser = null)
     public List<(Child Node, int Range, int Parent)>? Deferred { get; init; }
 
     /// <summary>Whether any tree so far was one of several.</summary>
-    public bool SawChoice => _walker.SawChoice;
+    public bool SawChoice => _walker.SawChoice || runs?.SawChoice == true;
 
     /// <summary>Turns to another part, in which the trees from now on have their own rows.</summary>
     public TreeBuilder Into(TreePart part)
