@@ -107,10 +107,10 @@ internal sealed class ResumableOutput : IDisposable
     private long[] Resume(Checkpoint start, string[] paths)
     {
         long[] lengths = new long[paths.Length];
+        bool TryRead((int Index, string Digits) size) =>
+            long.TryParse(size.Digits, NumberStyles.None, CultureInfo.InvariantCulture, out lengths[size.Index]);
         if (start.Tag?.Split(' ', 3) is not [string bytes, string status, string earlier] || earlier != _call
-            || bytes.Split('+') is var sizes && sizes.Length != paths.Length
-            || !sizes.Index().All(
-            size => long.TryParse(size.Item, NumberStyles.None, CultureInfo.InvariantCulture, out lengths[size.Index])))
+            || bytes.Split('+') is var sizes && sizes.Length != paths.Length || !sizes.Index().All(TryRead))
         {
             throw new FileException(_checkpointPath!, "it was made with other options: give the same, or remove it to start again");
         }
@@ -128,8 +128,8 @@ internal sealed class ResumableOutput : IDisposable
         if (_lastSaved != 0 && Stopwatch.GetElapsedTime(_lastSaved) < Interval)
             return;
         Sync();
-        FileErrors.Writing(_checkpointPath!, checkpoint.WithTag(
-            FormattableString.Invariant($"{Records.Length}{(BadRecords is null ? "" : "+")}{BadRecords?.Length} {(HasErrors ? "rejected" : "sound")} {_call}")).Save);
+        string lengths = FormattableString.Invariant($"{Records.Length}{(BadRecords is null ? "" : "+")}{BadRecords?.Length}");
+        FileErrors.Writing(_checkpointPath!, checkpoint.WithTag($"{lengths} {(HasErrors ? "rejected" : "sound")} {_call}").Save);
         _lastSaved = Stopwatch.GetTimestamp();
     }
 }

@@ -31,6 +31,9 @@ internal sealed class RepairLog
 
     public RepairLog With(Entry entry)
     {
+        // Tokens that are supplied just after a removal stand before it, at the end of the last token.
+        if (Entries is [.., var last] && entry.End < last.End && IndexFrom(entry.End) is var index)
+            return _entries[index] == entry ? this : new([.. Entries[..index], entry, .. Entries[index..]], _count + 1);
         Entry[] entries = _entries;
         if (_hasGrown || _count == entries.Length)
             Entries.CopyTo(entries = new Entry[(2 * _count) + 4]);

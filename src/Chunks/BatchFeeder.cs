@@ -28,8 +28,8 @@ internal sealed class BatchFeeder(Driver driver, bool ownsText)
     private readonly Queue<Batch> _inUse = new();
     private long _nextAfterToken;
 
-    // Where the latest leg has ended.
-    private Crossing? _reached;
+    // Where the latest leg has ended, which holds until the parse goes back.
+    private (Crossing? Crossing, int TimesGoneBack) _reached;
 
     /// <summary>Called about once in a block, just after a token has been read in the known context.</summary>
     public Action? AfterToken { get; set; }
@@ -43,7 +43,6 @@ internal sealed class BatchFeeder(Driver driver, bool ownsText)
     public FeedReport Feed(Batch batch)
     {
         var report = new FeedReport();
-        _session.OnGoneBack ??= _ => _reached = null;
         _session.Statistics.Items += batch.Cost.Items;
         for (int chunk = 0; chunk < batch.Chunks.Length; chunk++)
         {
@@ -134,8 +133,9 @@ internal sealed class BatchFeeder(Driver driver, bool ownsText)
             report.HeldBytes = loan.Bytes + (leg.Records?.HeldBytes ?? 0);
             IRecordStream? records = leg.Records is null ? null : Records;
             Advance(entry.Cut, report);
+            Crossing? reached = _reached.TimesGoneBack == _session.TimesGoneBack && _session.CanBeLeft ? _reached.Crossing : null;
             Crossing? crossing = _session.HasStartedOver ? null
-                : _reached?.Cut == entry.Cut && _reached.End == _session.Position && _session.CanBeLeft ? _reached
+                : reached?.Cut == entry.Cut && reached.End == _session.Position ? reached
                 : Arrival.TryCross(_session, entry.Cut);
             _session.PrepareToWind();
             if (crossing is null || Arrival.Of(_session, crossing, records) is not { } arrival || !arrival.Matches(entry))
@@ -154,7 +154,7 @@ internal sealed class BatchFeeder(Driver driver, bool ownsText)
             leg.HandOver(_session, arrival);
             records?.TakeOver(leg.Records!, start);
             report.SkippedBytes = leg.End - start;
-            _reached = leg.Reached;
+            _reached = (leg.Reached, _session.TimesGoneBack);
         }
     }
 

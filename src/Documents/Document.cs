@@ -138,30 +138,11 @@ public sealed class Document
     /// <exception cref="ArgumentOutOfRangeException">The range is not within the text.</exception>
     public IReadOnlyList<DocumentToken> TokensIn(long start, long length, CancellationToken cancellationToken = default)
     {
-        (long from, long end) = (PositionOf(start, length), start + length);
+        long from = PositionOf(start, length), to = from + (length * sizeof(char));
         using DocumentParse parse = ParseUntil(_stretches.LeafAt(from).Start, cancellationToken);
-        SkippedMatch[] skipped = [.. parse.SkippedUntil(from + (length * sizeof(char))).Where(match => match.Span.End > from)];
-        SourceText text = Forest.Text!;
-        NodeKind[] kinds = _grammar.Tables.Vocabulary.Kinds;
-        List<DocumentToken> tokens = [.. skipped.Where(match => !match.IsBlank).Select(match => new DocumentToken(
-            match.Token is { } token
-                ? kinds[token.Index]
-                : null, text.OffsetOf(match.Span.Start), text.OffsetOf(match.Span.End), isComment: true))];
-        for ((long offset, int gap) = (start, 0); offset < end;)
-        {
-            while (gap < skipped.Length && text.OffsetOf(skipped[gap].Span.Start) <= offset)
-                offset = Math.Max(offset, text.OffsetOf(skipped[gap++].Span.End));
-            if (offset >= end || NodeAt(offset++) is not { IsToken: true } node)
-                continue;
-            while (node.Parent is { } parent && parent.End - parent.Start <= CharsOfTokens)
-                node = parent;
-            long first = offset - 1;
-            tokens.AddRange(
-                node.ToNode().DescendantsAndSelf().Where(leaf => leaf.IsToken && leaf.End > Math.Max(first, leaf.Start) && leaf.Start < end)
-                .Select(leaf => new DocumentToken(leaf.Kind, leaf.Start, leaf.End, isComment: false)));
-            offset = node.End;
-        }
-        return length == 0 ? [] : [.. tokens.OrderBy(token => token.Start)];
+        SkippedMatch[] skipped = [.. parse.SkippedUntil(to).Where(match => match.Span.End > from).Distinct()];
+        IEnumerable<DocumentToken> comments = skipped.Where(match => !match.IsBlank).Select(match => match.ToComment(_grammar));
+        return length == 0 ? [] : [.. comments.Concat(LeavesIn(start, start + length, skipped)).OrderBy(token => token.Start)];
     }
 
     /// <summary>What may be typed at an offset, and in which rules. Errors before it count as repaired.</summary>
@@ -202,6 +183,32 @@ public sealed class Document
         options = options with { Recovery = options.Recovery ?? new(), BuildForest = true };
         return new(grammar, options, DocumentText.Empty.Replace(0, 0, text), new Stretch(length, null), (0, length), static _ =>
             new([]), cancellation);
+    }
+
+    /// <summary>Looks up one token after each stretch of skipped text, and takes all those of a small node around it.</summary>
+    private IEnumerable<DocumentToken> LeavesIn(long offset, long end, SkippedMatch[] skipped)
+    {
+        SourceText text = Forest.Text!;
+        for (int next = 0; offset < end;)
+        {
+            for (; next < skipped.Length && text.OffsetOf(skipped[next].Span.Start) <= offset; next++)
+            {
+                // A line break that was skipped within brackets is a token after all, if a repair has closed those.
+                if (_grammar.Model.Layout is null || !text.IsLineBreak(skipped[next].Span.Start))
+                    offset = Math.Max(offset, text.OffsetOf(skipped[next].Span.End));
+            }
+            long first = offset++;
+            if (first >= end || NodeAt(first) is not { IsToken: true } node)
+                continue;
+            while (node.Parent is { } parent && parent.End - parent.Start <= CharsOfTokens)
+                node = parent;
+            foreach (Node leaf in node.ToNode().DescendantsAndSelf())
+            {
+                if (leaf.IsToken && leaf.End > Math.Max(first, leaf.Start) && leaf.Start < end)
+                    yield return new(leaf.Kind, leaf.Start, leaf.End, isComment: false);
+            }
+            offset = node.End;
+        }
     }
 
     /// <summary>Parses the tokens that begin before a position, with the repairs that it has.</summary>

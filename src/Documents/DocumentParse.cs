@@ -174,7 +174,9 @@ internal sealed class DocumentParse : IDisposable
 
     /// <summary>A leaf that has not changed keeps its piece, or the knowledge that it has none.</summary>
     private Stretch LeafOf(long start, long length, LexerSnapshot? state) =>
-        Stretches.LeafAt(start) is var (old, oldStart) && (oldStart, old.Length, old.State) == (start, length, state) ? old : new(length, state);
+        Stretches.LeafAt(start) is var (old, oldStart) && (oldStart, old.Length, old.State) == (start, length, state)
+            ? old
+            : new(length, state);
 
     private void Recut(long end)
     {

@@ -9,11 +9,14 @@ internal readonly record struct SkippedMatch(SourceText Text, Lexicon Lexicon, E
 {
     public bool IsBlank => string.IsNullOrWhiteSpace(Text.GetString(Span.Start, Span.End));
 
-    /// <summary>Null for text that was matched in several parts.</summary>
-    public TokenId? Token =>
-        new DfaRunner(Lexicon.Dfa, Text, Budget.Unlimited) { IsFinal = true, Start = Mode, Limit = Span.End }.Longest(
-            Span.Start, out long end, out _, out _)
-            is var matches && end == Span.End && Lexicon.LexemeOf(matches) is { IsSkipped: true } lexeme ? lexeme.SkippedAs : null;
+    /// <summary>It has no name if it was matched in several parts.</summary>
+    public DocumentToken ToComment(CompiledGrammar grammar)
+    {
+        var runner = new DfaRunner(Lexicon.Dfa, Text, Budget.Unlimited) { IsFinal = true, Start = Mode };
+        Lexeme lexeme = Lexicon.LexemeOf(runner.Longest(Span.Start, out long end, out _, out _));
+        NodeKind? kind = end == Span.End && lexeme.IsSkipped ? grammar.Tables.Vocabulary.Kinds[lexeme.SkippedAs.Index] : null;
+        return new(kind, Text.OffsetOf(Span.Start), Text.OffsetOf(Span.End), isComment: true);
+    }
 
     /// <summary>Whether a letter that is typed at a position would be a part of it.</summary>
     public bool Holds(long position, GrammarModel model)

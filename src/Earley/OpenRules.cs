@@ -20,10 +20,25 @@ internal static class OpenRules
     /// <summary>
     /// The innermost that cannot end here. A rule whose only progress is one whole child is just a possibility, and does not count.
     /// </summary>
+    /// <remarks>It reads the sets from the last on, and only as far as it must, so that an error costs the same at any depth.</remarks>
     public static OpenRule? InnermostUnfinished(Recognizer recognizer)
     {
+        List<LiveItem> items = [];
+        int nextLook = 0;
+        foreach (long unread in AddLiveItems(recognizer, items))
+        {
+            if (items.Count < nextLook)
+                continue;
+            if (InnermostUnfinished(recognizer, items) is { } found && found.Start > unread)
+                return found;
+            nextLook = 2 * items.Count;
+        }
+        return InnermostUnfinished(recognizer, items);
+    }
+
+    private static OpenRule? InnermostUnfinished(Recognizer recognizer, List<LiveItem> items)
+    {
         RuleTables tables = recognizer.Grammar.Tables;
-        List<LiveItem> items = LiveItems(recognizer);
         List<LiveItem> unfinished = items.FindAll(item =>
             tables.Dotted[item.Dotted].Dot is > 0 and int dot
             && dot + (item.IsAtEdge ? 0 : 1) < tables.RuleOf(item.Dotted).Required
@@ -64,6 +79,37 @@ internal static class OpenRules
         foreach (WaitingItem item in chart.Items.Span)
             items.Add(new LiveItem(item.Dotted, chart[item.Origin].Start, false));
         return items;
+    }
+
+    /// <summary>
+    /// Adds the live items of one set after another. Before each set it gives its start, which no item still to come is after.
+    /// </summary>
+    private static IEnumerable<long> AddLiveItems(Recognizer recognizer, List<LiveItem> items)
+    {
+        recognizer.CloseEdge();
+        (Chart chart, RuleTables tables) = (recognizer.Chart, recognizer.Grammar.Tables);
+        PriorityQueue<(SetId Set, SymbolId Symbol), int> needs = new();
+        HashSet<(SetId, SymbolId)> seen = [];
+        void Add(DottedId dotted, SetId origin, bool isAtEdge)
+        {
+            items.Add(new LiveItem(dotted, chart[origin].Start, isAtEdge));
+            if (origin != SetId.Past && seen.Add((origin, tables.Dotted[dotted].Lhs)))
+                needs.Enqueue((origin, tables.Dotted[dotted].Lhs), -origin.Index);
+        }
+        foreach (PendingItem item in recognizer.Edge)
+            Add(item.Dotted, item.Origin, isAtEdge: true);
+        for (SetId last = SetId.None; needs.TryDequeue(out (SetId Set, SymbolId Symbol) need, out _); last = need.Set)
+        {
+            if (need.Set != last)
+                yield return chart[need.Set].Start;
+            foreach (RuleStart start in tables.Starts[need.Symbol].Where(start => chart.Predicts(need.Set, start.Lhs)))
+                Add(start.Dotted.Previous, need.Set, isAtEdge: false);
+            foreach (WaitingItem item in chart.Candidates(chart[need.Set], need.Symbol))
+            {
+                if (item.Symbol == need.Symbol)
+                    Add(item.Dotted, item.Origin, isAtEdge: false);
+            }
+        }
     }
 
     private readonly record struct LiveItem(DottedId Dotted, long Start, bool IsAtEdge);

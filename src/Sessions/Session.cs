@@ -204,7 +204,7 @@ internal abstract class Session : IDisposable
             ReleaseForest();
         Recognizer.Start(keepsNodes ? Recognizer.Bocage : buildsForest ? new Bocage(Budget) : null, Budget, Tuning, 0);
         _counted = default;
-        Repairs?.Restore(new(0, RepairLog.Empty, 0));
+        Repairs?.Restore(Repairs.State.None);
         if (_tidier is not null)
             Recognizer.Tidy = (_tidier = new Tidier(this, _tidier.CollectsNodes)).Run;
     }

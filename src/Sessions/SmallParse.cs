@@ -34,7 +34,7 @@ internal sealed class SmallParse
         _recognizer.Start(_nodes, Budget.Unlimited, _tuning, 0);
         _recognizer.MayGoOn = () => _nodes.Count == 0;
         _scanner = new Scanner(_recognizer, grammar.Lexicon, _text, default);
-        _parseWhole = TextSession.WholeParser(grammar, ParseOptions.Default, Budget.Unlimited);
+        _parseWhole = TextSession.WholeParser(grammar, ParseOptions.Default, Budget.Unlimited, isPrefix: false);
     }
 
     private static bool Suits(ParseOptions options) => ReferenceEquals(options, ParseOptions.Default) || (options is
@@ -75,7 +75,7 @@ internal sealed class SmallParse
         bool isPlain = ReferenceEquals(options, ParseOptions.Default) && !cancellation.CanBeCanceled;
         Budget budget = isPlain ? Budget.Unlimited : options.NewBudget(cancellation).Fork();
         var tree = new Node(new Tree(_grammar.Tables.Vocabulary, text, budget).AddPart(rows, zero: 0), rows.Count - 1);
-        Func<SourceText, Forest> parseWhole = isPlain ? _parseWhole : TextSession.WholeParser(_grammar, options, budget);
+        Func<SourceText, Forest> parseWhole = isPlain ? _parseWhole : TextSession.WholeParser(_grammar, options, budget, isPrefix: false);
         return new ParseResult(new Forest(tree, budget) { ParseWhole = parseWhole, HasOneTree = !_nodes.LacksTrees }, statistics);
     }
 

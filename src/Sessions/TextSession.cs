@@ -3,10 +3,6 @@ namespace Strands;
 /// <summary>A parse of text that arrives in blocks, some of which have been parsed blind already.</summary>
 internal sealed class TextSession : Session
 {
-    // Freeing text costs a pass over the frontier, so it waits until there is this much, and more where the frontier is large.
-    private const int UsualDiscardBytes = 1 << 19;
-    private const int DiscardBytesPerSet = 64;
-
     private const int MinTokensForRate = 1000;
 
     private readonly List<object>? _hookLog;
@@ -16,10 +12,6 @@ internal sealed class TextSession : Session
     private byte[] _head = [];
     private bool _knowsCodec;
     private bool _isBeyondRepair;
-    private long _chargedText;
-
-    // The latest stretch of skipped text that was freed.
-    private (long Start, long End) _gap;
     private ScanStatus? _failure;
     private OpenRule? _openRule;
     private Diagnostic? _error;
@@ -40,19 +32,20 @@ internal sealed class TextSession : Session
         : base(grammar, options, budget)
     {
         (Text, Keeping, _knowsCodec) = (text, keeping, true);
+        Keeper = new TextKeeper(this);
         Budget.CanBeProfiled = true;
 
         // So that starting over calls no hook again. Pure hooks may be, and are in blind parses, whose calls no log would have.
         _hookLog = keeping == Keeping.Prefix && !options.Scanning.AllowsBlind ? [] : null;
         _scanner = NewScanner();
-        Damage = options.Recovery is { OmitBadRecords: true } recovery && keeping is Keeping.Unsettled or Keeping.LentText
+        Damage = options.Recovery is { OmitBadRecords: true } recovery && keeping is (Keeping.Unsettled or Keeping.LentText)
             ? new DamagedText(grammar.Lexicon, recovery.Lookahead)
             : null;
 
         // Hooks would see the text twice.
         if (options is { Hooks: null, Reach: > 0 } && keeping != Keeping.Prefix)
             History = new History(text, options.Reach, isDense: Repairs is not null);
-        History?.StartOver(new Mark(null, 0, null, 0));
+        History?.StartOver(Mark.Start);
         KeepTidy(collectsNodes: keeping is not (Keeping.Prefix or Keeping.Unsettled));
     }
 
@@ -62,6 +55,8 @@ internal sealed class TextSession : Session
     public TextCodec? KnownCodec => _knowsCodec ? Text.Codec : null;
 
     public SourceText Text { get; }
+
+    public TextKeeper Keeper { get; }
 
     /// <summary>The start of the first token that has not been read.</summary>
     public long Position => _scanner.Position;
@@ -80,8 +75,8 @@ internal sealed class TextSession : Session
     /// <summary>For a stream: its state, which goes back with the parse.</summary>
     public IRewindable? Stream { get; set; }
 
-    /// <summary>Is told the position to which the parse has gone back.</summary>
-    public Action<long>? OnGoneBack { get; set; }
+    /// <summary>How often it has gone back to a mark.</summary>
+    public int TimesGoneBack { get; private set; }
 
     /// <summary>All the text has come.</summary>
     public bool IsEnded { get; private set; }
@@ -130,10 +125,6 @@ internal sealed class TextSession : Session
     private bool CanMark => IsBetweenTokens || (_failure is null && Follower?.HasJustResumed != true && Position > Text.FirstCharacter
         && (Grammar.Model.Layout is null || Text.IsLineBreak(Position)));
 
-    private long MinDiscardBytes => Math.Min(UsualDiscardBytes, (Options.MaxMemory ?? long.MaxValue) / 8);
-
-    private bool MayReadSkippedTextAgain => Repairs is not null && Grammar.Model.Layout is not null;
-
     private long ErrorPosition => _failure == ScanStatus.InvalidBytes ? _scanner.Careful.Reach : Position;
 
     /// <summary>Says that the blocks will be chars. Otherwise they are bytes, in the encoding of the options or of their mark.</summary>
@@ -173,7 +164,7 @@ internal sealed class TextSession : Session
     public void NoteRest()
     {
         if (Repairs is not null && History is not null && IsBetweenTokens && CanSkipTo(long.MaxValue)
-            && Recognizer.Position - History.MaxLineBytes - TextCodec.MaxCharacterBytes >= (Text.Start == 0 ? long.MinValue : Text.Start)
+            && (Text.Start == 0 || Recognizer.Position - Text.Start >= History.MaxLineBytes + TextCodec.MaxCharacterBytes)
             && History.EndsOuterLine(Text, Recognizer.Position) && Recognizer.Expect().CanEnd)
         {
             History.StartAt(NewMark());
@@ -184,8 +175,8 @@ internal sealed class TextSession : Session
     public Mark NewMark() => new(Recognizer.SaveFrontier(), Position, _scanner.Save(), Follower?.Next ?? 0)
     {
         Session = Save(),
-        TextFrom = FirstNeeded(
-            Keeping == Keeping.Unsettled && Repairs is not null && (Recognizer.Position > SettledUntil) ? SettledUntil : Position),
+        TextFrom = Keeper.FirstNeeded(
+            Keeping == Keeping.Unsettled && Repairs is not null && Recognizer.Position > SettledUntil ? SettledUntil : Position),
         Stream = Stream?.State ?? default,
     };
 
@@ -200,7 +191,7 @@ internal sealed class TextSession : Session
         }
         else
         {
-            mark = new Mark(null, 0, null, 0);
+            mark = Mark.Start;
             History!.StartAt(mark);
             Restart(Options.BuildForest, keepsNodes: Keeping == Keeping.Unsettled);
             _scanner.Begin(Text.FirstCharacter);
@@ -208,7 +199,7 @@ internal sealed class TextSession : Session
         (Follower!.Next, Follower.LastResumed) = (mark.NextRepair, -1);
         DropTriviaFrom(Position);
         Stream?.GoBack(mark.Stream, head);
-        OnGoneBack?.Invoke(Position);
+        TimesGoneBack++;
     }
 
     public override void Dispose()
@@ -242,8 +233,7 @@ internal sealed class TextSession : Session
     }
 
     /// <summary>Makes the forest that has every tree of a text. Whatever can still cancel the first parse can cancel it.</summary>
-    public static Func<SourceText,
-        Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, Budget first, bool isPrefix = false) =>
+    public static Func<SourceText, Forest> WholeParser(CompiledGrammar grammar, ParseOptions options, Budget first, bool isPrefix) =>
         text =>
         {
             using var session = new TextSession(
@@ -307,7 +297,7 @@ internal sealed class TextSession : Session
         HasStartedOver = true;
         Restart(buildsForest);
         Repairs?.Clear();
-        History?.StartOver(new Mark(null, 0, null, 0));
+        History?.StartOver(Mark.Start);
         _repairer?.Dispose();
         _scanner = NewScanner();
         _scanner.MoveTo(Text.FirstCharacter);
@@ -347,7 +337,7 @@ internal sealed class TextSession : Session
     public void EndBlock()
     {
         if (!KeepsText)
-            DiscardTextBefore(Position);
+            Keeper.DiscardBefore(Position);
         Options.Progress?.Report(Text.End >> Text.Codec.OffsetShift);
     }
 
@@ -366,65 +356,12 @@ internal sealed class TextSession : Session
         return Error;
     }
 
-    /// <summary>Frees the text before a position, if there is enough of it, but for what an error message could need.</summary>
-    public void DiscardTextBefore(long position)
-    {
-        if (Text.LinesFrom is not null)
-            return;
-        long wanted = FirstNeeded(position) - Excerpt.ReachBytes;
-        position = Math.Min(wanted, (History?.Oldest.TextFrom ?? long.MaxValue) - Excerpt.ReachBytes);
-        RefundText(wanted);
-        position = position > _gap.Start && position < _gap.End ? _gap.Start : position;
-        long worthwhile = Options.FreesEagerly ? 1 : MinDiscardBytes + ((long)DiscardBytesPerSet * Recognizer.Depth);
-
-        // The root begins with what was removed before it, and while it is short its text can be read.
-        if (HasFailed || position - Text.Start < worthwhile || position < Text.PreservedEnd + Evaluator<object>.MaxWholeBytes)
-            return;
-        Recognizer.Collect();
-        Chart chart = Recognizer.Chart;
-        IEnumerable<long> openStarts = Enumerable.Range(1, chart.Sets.Count - 1).Select(set => chart.Sets[set].Start);
-        IEnumerable<long> landmarks = openStarts.Prepend(Text.FirstCharacter).Append(Recognizer.Position);
-        if (Repairs is not null && History is not null)
-        {
-            landmarks = landmarks.Concat(History.Marks.Select(mark => mark.Frontier).OfType<Frontier>()
-                .SelectMany(frontier => frontier.Sets.Skip(1).Select(set => set.Start).Append(frontier.Position))).Order();
-        }
-        long trivia = Text.Trivia?.Bytes ?? 0;
-        Text.DiscardBefore(CutBefore(position), landmarks.Distinct());
-        Budget.Charge((Text.Trivia?.Bytes ?? 0) - trivia);
-        RefundText(wanted);
-    }
-
-    /// <summary>Frees the text that was skipped since the last token, if there is enough of it, but for a margin at its start.</summary>
-    public void DiscardSkippedText(int margin)
-    {
-        long start = Math.Max(Recognizer.Position, Text.Start) + margin;
-        long end = Math.Min(Position, History?.Oldest.Position ?? Position) - Excerpt.ReachBytes;
-        if (HasFailed || Text.Trivia is not null || Repairs is not null
-            || end - Math.Max(start, _gap.End) < (Options.FreesEagerly ? 1 : MinDiscardBytes))
-            return;
-        _gap = (start, CutBefore(end));
-        Text.DiscardBetween(_gap.Start, _gap.End);
-        RefundText(0);
-    }
-
     protected override Func<SourceText, Forest> ParseAgain() => WholeParser(Grammar, Options, Budget, Keeping == Keeping.Prefix);
 
     protected override string ExplainMemory() => MemoryAdvice.For(this, Text, Position);
 
     /// <summary>The open rule is found at once, since a stream may drop live parses while it waits for the rest of the line.</summary>
     private void Fail(ScanStatus status) => (_failure, _openRule) = (status, SyntaxErrors.OpenRuleOf(Recognizer));
-
-    /// <summary>The start of the text that the parse itself still needs, if it is done with all before a position.</summary>
-    private long FirstNeeded(long position)
-    {
-        position = Math.Min(position, HasRuleEvents ? Recognizer.Position - ParseEvent.MaxTextBytes : Position);
-        position = Math.Min(position, MayReadSkippedTextAgain ? Recognizer.Position : position);
-        position = Math.Min(position, Damage is null || Keeping != Keeping.Unsettled ? position
-            : Math.Min(SettledUntil, Damage.EarliestFrom(Text, Math.Max(Text.Start, SettledUntil))));
-        position = Math.Min(position, _scanner.KeptFrom ?? position);
-        return Text.Trivia?.StartOfRunBefore(position) ?? position;
-    }
 
     /// <summary>
     /// Gives the position at which to look again. A mark takes the parse off the stack, and a loop within a loop of ANTLR's never gets back
@@ -491,24 +428,10 @@ internal sealed class TextSession : Session
         $"{Text.Locate(Position)}: {Grammar.Model[token].Display} has too much to remember here, of its delimiters or its nesting. "
         + "That is a fixed limit.");
 
-    private long CutBefore(long position) =>
-        Options.FreesEagerly ? Text.CharacterStartBefore(position) : Text.RoughCharacterStartBefore(position);
-
-    /// <summary>Text before a position is kept only to look back at. It is bounded, and must not decide whether a limit is met.</summary>
-    private void RefundText(long position)
-    {
-        long kept = Math.Min(_chargedText, Text.BytesHeldFrom(position));
-        Budget.Charge(kept - _chargedText);
-        _chargedText = kept;
-    }
-
     private void Note(int bytes, bool isOwned)
     {
         if (isOwned)
-        {
-            Budget.Charge(bytes);
-            _chargedText += bytes;
-        }
+            Keeper.Charge(bytes);
         Statistics.Bytes += bytes;
         Statistics.Chunks++;
     }

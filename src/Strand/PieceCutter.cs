@@ -31,6 +31,7 @@ internal sealed partial class PieceCutter
     private static readonly Place Split = new(long.MinValue, 0);
 
     private readonly Recognizer _recognizer;
+    private readonly long _start;
     private readonly Bocage _nodes;
     private readonly RuleTables _tables;
     private readonly List<(Place To, Place From, SpineEvent Event)> _events = [];
@@ -39,8 +40,9 @@ internal sealed partial class PieceCutter
     // For each spine node, its number of users, up to Shared.
     private readonly Table<NodeId, byte> _uses;
 
-    private PieceCutter(Recognizer recognizer)
+    private PieceCutter(Recognizer recognizer, long start)
     {
+        _start = start;
         _recognizer = recognizer;
         _nodes = recognizer.Bocage!;
         _tables = recognizer.Grammar.Tables;
@@ -54,7 +56,7 @@ internal sealed partial class PieceCutter
     {
         recognizer.CloseEdge();
         recognizer.Collect();
-        var cutter = new PieceCutter(recognizer);
+        var cutter = new PieceCutter(recognizer, start);
         List<NodeId> roots = cutter.SpineOfFrontier();
         cutter.CountUses(roots);
         cutter.FindEvents(roots);
@@ -170,7 +172,7 @@ internal sealed partial class PieceCutter
             Link link = rows[back].Link;
             // Whoever spells out a run knows its start by position, so its first step must pass some text.
             if (link.Predecessor != NodeId.InPast)
-                first = rows[back].End > (link.Predecessor.Exists ? rows[link.Predecessor].End : long.MinValue) ? link : first;
+                first = rows[back].End > (link.Predecessor.Exists ? rows[link.Predecessor].End : _start) ? link : first;
             else if (!_tables.IsLeftRecursiveStart(link.Dotted))
                 break;
             back = Back(link);

@@ -28,7 +28,7 @@ internal sealed class EvaluatingSettler<T> : Settler<Action>
     public T Result { get; private set; } = default!;
 
     /// <summary>A node that spans a long stretch of skipped text is too large to give its text, so nothing needs that stretch.</summary>
-    public override void AfterStep() => Session.DiscardSkippedText(Evaluator<T>.MaxWholeBytes);
+    public override void AfterStep() => Session.Keeper.DiscardSkipped(Evaluator<T>.MaxWholeBytes);
 
     public override void SettleRest()
     {

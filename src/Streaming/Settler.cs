@@ -85,7 +85,7 @@ internal abstract class Settler<TResult>
     {
         // While no token follows the point of agreement, all the text since is skipped.
         if (Recognizer.Position == SettledUntil)
-            Session.DiscardTextBefore(Session.Position);
+            Session.Keeper.DiscardBefore(Session.Position);
         Session.UpdateStatistics();
         bool isDue = Session.Statistics.Tokens >= _nextAttempt.Tokens || Session.Position >= _nextAttempt.Position;
         isDue &= !Session.CanPutOff || Session.Position - SettledUntil >= ChunkPlan.Affordable(2 * BytesPerJob, Session.Options);
@@ -290,7 +290,7 @@ internal abstract class Settler<TResult>
         long bytes = retired.Sum(bocage => bocage.Bytes);
         Session.Statistics.ForestBytes -= bytes;
         Session.Budget.SetAside(bytes);
-        Session.DiscardTextBefore(SettledUntil);
+        Session.Keeper.DiscardBefore(SettledUntil);
         long textStart = Session.Text.Start;
         Jobs.FreeAbandonedBefore(SettledUntil);
         Jobs.Enqueue(new(null, () =>

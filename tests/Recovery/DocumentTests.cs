@@ -63,6 +63,23 @@ public class DocumentTests
         Assert.InRange(parser.Open(text).Edit(702, 1, "b").Statistics.Items, 0, 1.1 * parser.Parse(text).Statistics.Items);
     }
 
+    [Theory]
+    [InlineData("json", "[", "{\"a\": [1, 2]},", "3]")]
+    [InlineData("lua", "", "a = 1\nfunction f() return 'b' end\n", "")]
+    [InlineData("python", "x = [", "1, ", "]\n")]
+    public void The_tree_and_the_changes_after_an_edit_take_little_memory(string grammar, string before, string item, string after)
+    {
+        string text = before + item.Times(300_000 / item.Length) + after;
+        int at = text.IndexOf('1', text.Length / 3);
+        Document first = Parsers.Shipped(grammar).Open(text), second = first.Edit(at, 1, "22");
+        Assert.Equal([new(at, at + 2)], second.ChangesSince(first));
+        long allocated = GC.GetAllocatedBytesForCurrentThread();
+        Document third = second.Edit(at, 2, "333");
+        Assert.Equal([new(at, at + 3)], third.ChangesSince(second));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - allocated, 0, 1 << 20);
+        Assert.Equal($"{Parsers.Shipped(grammar).Parse(third.GetText(0, third.Length)).Forest.Tree}", $"{third.Tree}");
+    }
+
     [Fact]
     public void It_gives_the_tokens_and_comments_of_a_range() => Assert.Equal(
         "short_comment 6..10 name 11..12 token 13..14 ERROR 15..16 number 17..19",

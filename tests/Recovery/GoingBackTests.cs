@@ -132,6 +132,22 @@ public class GoingBackTests
     });
 
     [Fact]
+    public void So_is_each_line_of_JSON_among_junk() => Property.Holds(Gen.Int, Effort.Of(40), seed =>
+    {
+        const string Sound = """{"a": [1, {"b": "c d"}], "e": null}""";
+        (Parser parser, var random) = (Parsers.Shipped("jsonl"), new Random(seed));
+        string Junk() =>
+            random.Next(2) == 0 ? Sound[..random.Next(1, Sound.Length)] : new(random.GetItems<char>("{}[],:\" 12ab\\", random.Next(1, 40)));
+        string[] lines = [.. Enumerable.Range(0, 60).Select(_ => random.Next(3) == 0 ? Junk() : Sound)];
+        ILookup<bool, string> byVerdict = lines.ToLookup(line => parser.Parse(line).Success);
+        string[] seen = Sift(parser, "value", string.Concat(lines.Select(line => $"{line}\n")).Utf8(), Recovers);
+        Assert.Equal(byVerdict[true].Select(line => $"+{line.Trim()}").Where(line => line != "+"), seen.Where(line => line[0] == '+'));
+        Assert.Equal(
+            string.Concat(byVerdict[false].Select(line => $"{line}\n")),
+            string.Concat(seen.Where(line => line[0] == '-').Select(line => line[(line.IndexOf(' ') + 1)..])));
+    });
+
+    [Fact]
     public void A_slow_stream_gives_a_record_as_soon_as_its_line_has_ended()
     {
         var input = new BlockStream(["1,a\n".Utf8(), "2,b\n".Utf8(), "3,c\n".Utf8(), "4,d\n".Utf8(), "5,e\n".Utf8(), "6,f\n".Utf8()]);

@@ -74,7 +74,8 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
             if (!stored.IsItem || segment.Nodes.HasShortcuts || _shapes[stored.Link.Dotted].IsTransparent)
             {
                 var item = new Vertex(segment.Index, node);
-                Derivation chosen = (Runs is null ? null : TryPassRun(item, children, ref head)) ?? Choose(item, children, head == NoHeadYet);
+                Derivation chosen = (Runs is null ? null : TryPassRun(item, children, ref head))
+                    ?? Choose(item, children, head == NoHeadYet);
                 segment = graph[chosen.Owner.Segment];
                 node = chosen.Owner.Node;
                 stored = ref _chosen;
@@ -147,7 +148,8 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
             }
             bool isLeftRecursive = link.Predecessor == NodeId.InPast;
             if (form == NodeForm.Run ? !Runs!.TryAppend(cause, children)
-                : form == NodeForm.LeoChain || shape.IsTransparent || shape.Before is not null || (isLeftRecursive && shape.Role != SymbolRole.Hidden))
+                : form == NodeForm.LeoChain || shape.IsTransparent || shape.Before is not null
+                || (isLeftRecursive && shape.Role != SymbolRole.Hidden))
             {
                 return false;
             }
@@ -270,7 +272,9 @@ internal sealed class FactoringWalker(ForestGraph graph, Chooser? chooser = null
         return derivations[chooser.Choose(derivations)];
     }
 
-    /// <summary>If the only link of an item is a run, adds the children of that, and gives a link that only leads to what precedes it.</summary>
+    /// <summary>
+    /// If the only link of an item is a run, adds the children of that, and gives a link that only leads to what precedes it.
+    /// </summary>
     private Derivation? TryPassRun(Vertex vertex, BlockList<Child> children, ref int head)
     {
         for (vertex = graph.Home(vertex); graph.NodeAt(vertex) is { IsItem: true, Link: var link };)

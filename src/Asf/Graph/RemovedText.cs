@@ -27,7 +27,8 @@ internal sealed class RemovedText(ForestGraph graph, RepairLog log)
     public void AddTo(Vertex? parent, BlockList<Child> children, int first)
     {
         bool isRoot = parent is not { } vertex || (_root is { IsLeaf: false } root
-            && graph.StartOf(root.Vertex) == graph.StartOf(vertex) && graph.EndOf(root.Vertex) == graph.EndOf(vertex) && root.Vertex == graph.ThroughLevels(vertex));
+            && graph.StartOf(root.Vertex) == graph.StartOf(vertex) && graph.EndOf(root.Vertex) == graph.EndOf(vertex)
+            && root.Vertex == graph.ThroughLevels(vertex));
         if (!isRoot && children.Count - first < 2)
             return;
         long start = isRoot ? long.MinValue : children[children.Count - 1].End, end = isRoot ? long.MaxValue : children[first].Start;

@@ -4,8 +4,8 @@ namespace Strands;
 
 /// <summary>
 /// Lets the trees of a document's versions share their rows. A run of a piece has the same children wherever the piece is wound, so they
-/// are made into finished subtrees once, and kept with the piece. A long run is a few such stretches, and takes those of the runs within it.
-/// So a list of 100,000 items is a few hundred ranges to the next tree, of which only those near the edit are new.
+/// are made into finished subtrees once, and kept with the piece. A long run is a few such stretches, and takes those of the runs within
+/// it. So a list of 100,000 items is a few hundred ranges to the next tree, of which only those near the edit are new.
 /// </summary>
 internal sealed class RunRows(ForestGraph graph)
 {
@@ -88,7 +88,9 @@ internal sealed class RunRows(ForestGraph graph)
                 nodes.Add(child);
             fits = nodes.Count - first <= TreeRow.MaxChildren && node.KindIndex <= TreeRow.MaxKind;
             copy.Subtrees.Append() = TreeRow.Parent(
-                node.KindIndex, first, fits ? nodes.Count - first : 0, (uint)(node.StartPosition - start), (uint)(node.EndPosition - start));
+                node.KindIndex, first, fits
+                    ? nodes.Count - first
+                    : 0, (uint)(node.StartPosition - start), (uint)(node.EndPosition - start));
         }
         tree.Release();
         copy.Trim();
@@ -96,6 +98,8 @@ internal sealed class RunRows(ForestGraph graph)
         return fits ? Child.Subtrees(graph.Use(copy, start).Index, 0, roots, start, children[0].End) : null;
     }
 
-    /// <summary>The children of a run, from right to left, each with its bocage. Positions count from the zero of the run's piece.</summary>
+    /// <summary>
+    /// The children of a run, from right to left, each with its bocage. Positions count from the zero of the run's piece.
+    /// </summary>
     private sealed record Kept((Child Child, Bocage? Nodes, long Offset)[] Children, bool IsAmbiguous);
 }

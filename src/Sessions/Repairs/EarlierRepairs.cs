@@ -32,7 +32,7 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
             TrialOutcome outcome = Try(place, mend);
             bool regainsLines = mend.Repair.End <= firstLineEnd && enough < place.Token.End && outcome.End >= lastLine
                 && retrace.Recognizer.Position >= _text.BeforeLineBreak(lastLine);
-            if (search.Offer(mend, regainsLines ? outcome with { Survives = true } : outcome, cost: 1))
+            if (search.Offer(mend, regainsLines ? outcome with { Survives = true, IsDoubtful = false } : outcome, cost: 1))
                 return;
         }
     }
@@ -112,9 +112,8 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
     private List<Proposal> MendsOf(Place place)
     {
         retrace.Enter(place);
-        return mends.OfToken(place.Token, retrace.Scanner.Expected, retrace.Scanner.Mode)
-            .ConvertAll(mend => At(
-                place, mend.Token is { } token ? [token] : [], mend.End) with { Unclosed = mend.Unclosed, MustSurvive = mend.MustSurvive });
+        return mends.OfToken(place.Token, retrace.Scanner.Expected, retrace.Scanner.Mode).ConvertAll(mend =>
+            At(place, mend.Token is { } token ? [token] : [], mend.End) with { Unclosed = mend.Unclosed, MustSurvive = mend.MustSurvive });
     }
 
     private Proposal[] ClosersAt(Place place)
@@ -145,16 +144,14 @@ internal sealed class EarlierRepairs(Retrace retrace, TrialJudge judge, TokenMen
     private Proposal[] OpenersAt(Place place)
     {
         retrace.Enter(place);
-        return [.. retrace.Recognizer.Expect().Tokens.Where(_grammar.Delimiters.IsOpener).Select(
-            token => At(place, [token], place.Token.Start))];
+        IEnumerable<TokenId> openers = retrace.Recognizer.Expect().Tokens.Where(_grammar.Delimiters.IsOpener);
+        return [.. openers.Select(token => At(place, [token], place.Token.Start))];
     }
 
     private Proposal[] RemovalOf(Place place, bool isCloser)
     {
         retrace.Enter(place);
-        return Array.Exists(
-            mends.TokensOver(place.Token, retrace.Scanner.Mode), isCloser ? _grammar.Delimiters.IsCloser : _grammar.Delimiters.IsOpener)
-            ? [At(place, [], place.Token.End)]
-            : [];
+        Func<TokenId, bool> fits = isCloser ? _grammar.Delimiters.IsCloser : _grammar.Delimiters.IsOpener;
+        return mends.TokensOver(place.Token, retrace.Scanner.Mode).Any(fits) ? [At(place, [], place.Token.End)] : [];
     }
 }

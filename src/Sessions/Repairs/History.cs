@@ -7,6 +7,8 @@ namespace Strands;
 /// <param name="NextRepair">As <see cref="RepairFollower.Next"/>.</param>
 internal sealed record Mark(Frontier? Frontier, long Position, LexerSnapshot? Lexer, int NextRepair)
 {
+    public static Mark Start { get; } = new(null, 0, null, 0);
+
     /// <summary>For the true parse: what else it had there.</summary>
     public Session.State? Session { get; init; }
 

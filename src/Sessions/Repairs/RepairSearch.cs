@@ -107,7 +107,6 @@ internal sealed class RepairSearch : IDisposable
     private int _farFailures;
     private int _cost;
     private bool _isSettled;
-    private bool? _mayReopen;
 
     /// <param name="recognizer">The parse. It is in trials until the search is disposed.</param>
     /// <param name="input">What follows the error.</param>
@@ -121,6 +120,9 @@ internal sealed class RepairSearch : IDisposable
 
     /// <summary>One more removal to try.</summary>
     public Removal? RestOfLine { get; set; }
+
+    /// <summary>It takes the cheapest repair that gets anywhere, and inserts no more than one token freely.</summary>
+    public bool IsHasty { get; init; }
 
     public bool IsOver => _isSettled || _input.IsStarved;
 
@@ -143,9 +145,6 @@ internal sealed class RepairSearch : IDisposable
         _trials.Restore(_trials.Start);
         return ask();
     }
-
-    /// <summary>Says whether repairs before the error are worth offering. The function is asked once, at the error.</summary>
-    public bool Reopen(Func<bool> mayGoBack) => !_input.IsStarved && (_mayReopen ??= AtError(mayGoBack));
 
     /// <summary>Tries a repair at the error that supplies at most one token, and says whether the search is over.</summary>
     public bool Try(Proposal proposal, int cost) =>
@@ -182,7 +181,7 @@ internal sealed class RepairSearch : IDisposable
             _removals.RemoveAll(removal => removal.Cost + MaxClosings + LineBreakCost < cost);
             TryCost(cost);
             int enough = HasGoneFar ? Math.Max(CostOfClosings, _best.Cost + 1) : Math.Max(MaxSmallCost, _best.FoundAt + MinTokens);
-            _isSettled |= _best.Proposal is not null && cost >= enough;
+            _isSettled |= _best.Proposal is not null && (IsHasty || cost >= enough);
         }
     }
 
@@ -234,7 +233,7 @@ internal sealed class RepairSearch : IDisposable
             return length == 0 ? _free[0] : [];
         _closings ??= FindClosings();
         List<Insertion> closing = length < _closings.Count ? [_closings[length]] : [];
-        if (length > MaxFreeInsertions || cost > MaxSmallCost || (HasGoneFar && cost > _best.Cost + 1))
+        if (length > (IsHasty ? 1 : MaxFreeInsertions) || cost > MaxSmallCost || (HasGoneFar && cost > _best.Cost + 1))
             return closing;
         while (_free.Count <= length)
             _free.Add(Lengthen(_free[^1]));

@@ -29,12 +29,15 @@ internal sealed class Repairs(Session session, Recovery options)
     /// <summary>The end of the text that its repairs have shown to be damaged.</summary>
     public long DamageEnd { get; private set; }
 
-    public State Save() => new(Made.Count, Log, DamageEnd);
+    /// <summary>The ends of the last repair that it has made, and of the one before that.</summary>
+    public (long Last, long BeforeLast) Ends { get; private set; } = State.None.Ends;
+
+    public State Save() => new(Made.Count, Log, DamageEnd, Ends);
 
     public void Restore(State state)
     {
         Made.Truncate(state.Made);
-        (Log, DamageEnd) = (state.Log, state.DamageEnd);
+        (Log, DamageEnd, Ends) = (state.Log, state.DamageEnd, state.Ends);
     }
 
     /// <summary>Says in words what a repair does.</summary>
@@ -66,7 +69,8 @@ internal sealed class Repairs(Session session, Recovery options)
 
     public LimitException TooMany(Diagnostic error) => new(
         LimitKind.Errors, options.MaxErrors,
-        $"{error.Location}: there are more errors than the limit of {options.MaxErrors}. Raise it with --max-errors, or Recovery.MaxErrors.");
+        $"{error.Location}: there are more errors than the limit of {options.MaxErrors}. "
+        + "Raise it with --max-errors, or Recovery.MaxErrors.");
 
     public void NoteMade(Repair repair)
     {
@@ -75,13 +79,14 @@ internal sealed class Repairs(Session session, Recovery options)
             Log = Log.With(new(repair.MissingAt, repair.MissingAt));
         if (repair.End > repair.Start)
             Log = Log.With(new(repair.Start, repair.End));
-        DamageEnd = Math.Max(DamageEnd, repair.Damage.End);
+        (DamageEnd, Ends) = (Math.Max(DamageEnd, repair.Damage.End), (repair.End, Ends.Last));
     }
 
     /// <summary>For a parse that starts over.</summary>
     public void Clear()
     {
-        (Plan, Made, Log, DamageEnd) = (new(), new(), RepairLog.Empty, 0);
+        (Plan, Made) = (new(), new());
+        Restore(State.None);
         Charge();
     }
 
@@ -120,7 +125,10 @@ internal sealed class Repairs(Session session, Recovery options)
     }
 
     /// <summary>What it has made at some time.</summary>
-    internal sealed record State(int Made, RepairLog Log, long DamageEnd);
+    internal sealed record State(int Made, RepairLog Log, long DamageEnd, (long Last, long BeforeLast) Ends)
+    {
+        public static State None { get; } = new(0, RepairLog.Empty, 0, (long.MinValue, long.MinValue));
+    }
 
     internal sealed class Watch(long position)
     {

@@ -10,8 +10,14 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
     private const int RestOfLineCost = 3;
     private const int CharsPerCost = 100;
 
-    // To go back costs a copy of the frontier.
+    // Where each line is a record, to remove a line break spoils the next record too.
+    private const int JoinedRecordsCost = 12;
+
+    // To go back costs a copy of the frontier, so it does not where more than this is open.
     private const int MaxTokensToEnd = 100;
+
+    // Where this is the third error within so many characters, the text is junk, and no repair is worth a long search.
+    private const int CharsOfJunk = 100;
 
     // The lexer may have looked a little past where it says.
     private const int SeenMargin = 16;
@@ -26,6 +32,7 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
     private readonly TokenMends _mends;
     private Retrace? _retrace;
     private bool _isRetracing;
+    private bool? _mayGoBack;
     private long _start;
     private long _lastTokenEnd;
     private long _wanted;
@@ -46,6 +53,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
 
     public bool EndsRecordsWithLines => _judge.EndsRecordsWithLines;
 
+    private long StartOfJunk => _start - (CharsOfJunk * _text.Codec.UnitBytes);
+
     private long Lookahead => _judge.Lookahead;
 
     /// <summary>
@@ -53,7 +62,7 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
     /// </summary>
     public Proposal? Choose(RepairFollower follower, Func<Diagnostic> describe)
     {
-        (_start, _lastTokenEnd, _isRetracing) = (_session.Position, _session.Recognizer.Position, false);
+        (_start, _lastTokenEnd, _isRetracing, _mayGoBack) = (_session.Position, _session.Recognizer.Position, false, null);
         _judge.Begin(_start);
         _judge.IsStarved = !HasTextUntil(Math.Max(_wanted, _start + Lookahead)) || !_session.HasWholeError;
         if (IsStarved)
@@ -70,24 +79,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
             return null;
         }
         _wanted = 0;
-
-        Repair repair = chosen.Repair;
-        Diagnostic shown = describe(), error = ErrorOf(chosen, shown);
-        error.Repair = _repairs.Describe(repair.Inserted, repair.RemovesNothing ? null
-            : repair.End == repair.Start ? "the change of indentation"
-            : Quote(repair.Start, repair.End));
-        Extent damage = _session.Damage?.Around(_text, new(repair.Start, repair.End), isOutermost && !repair.IsEarlier)
-            ?? new(repair.Start, repair.Start);
-        long first = Math.Min(
-            _session.Recognizer.LastTokenStart ?? _lastTokenEnd - 1, Math.Min(_judge.Earliest, _isRetracing ? _retrace!.Earliest : _start));
-        Extent seen = new Extent(Math.Min(first, _lastTokenEnd - SeenMargin),
-            ((long[])[_judge.Reach, _mends.Reach, shown.Span.End, repair.End, _session.Scanner.Reach]).Max() + SeenMargin).Union(damage);
-        return chosen with
-        {
-            Repair = repair with { Error = error, OpenRuleStart = error.OpenRuleStart, Damage = damage, Seen = seen, Glances = _isRetracing
-                ? [.. _retrace!.Glances.Where(glance => glance.Start < seen.Start)] : [], Floor = _session.History?.Floor ?? 0 },
-            Next = repair.IsEarlier ? chosen.Next : follower.Next,
-        };
+        Repair repair = Complete(chosen, describe(), isOutermost);
+        return chosen with { Repair = repair, Next = repair.IsEarlier ? chosen.Next : follower.Next };
     }
 
     public bool BreaksLine(TokenId token) => _session.Grammar.Lexicon.LineBreaks.AsSpan().Contains(token);
@@ -102,8 +95,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
         _judge.IsStarved |= steps == 0 && !scanner.Skipper.TryPassToken(Lookahead, _session.IsEnded);
         _judge.Reach = Math.Max(_judge.Reach, scanner.Skipper.Reach);
         long end = scanner.Position;
-        int cost =
-            removal.Cost + 1 + CostOfLength(removal.End, end) + (_text.LineEnd(removal.End, end) < end ? RepairSearch.LineBreakCost : 0);
+        int lineBreaks = _text.LineEnd(removal.End, end) >= end ? 0 : EndsRecordsWithLines ? JoinedRecordsCost : RepairSearch.LineBreakCost;
+        int cost = removal.Cost + 1 + CostOfLength(removal.End, end) + lineBreaks;
         return new Removal(cost, end, _session.IsEnded && end == _text.End, scanner.Save(), removal.LayoutSteps + steps);
     }
 
@@ -120,8 +113,6 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
 
     private bool HasTextUntil(long position) => _session.IsEnded || _text.End >= position + TextCodec.MaxCharacterBytes;
 
-    private string Quote(long start, long end) => DisplayText.Quote(_text.GetString(start, Math.Min(end, start + 1024)));
-
     /// <summary>The cost of a removal is the sound text that may be lost, as well as its tokens.</summary>
     private int CostOfLength(long start, long end) =>
         (int)Math.Min(RepairSearch.MaxClosings, ((end - start) >> _text.Codec.OffsetShift) / CharsPerCost);
@@ -133,18 +124,21 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
         bool isAgain = _start == follower.LastResumed && !least.IsLast;
         (Expectation expected, int mode) = (_session.Scanner.Expected, _session.Scanner.Mode);
         Place? longToken = _session.History is null ? null : Blame.LongLastToken(_session, Retrace);
-        using var search = new RepairSearch(_session.Recognizer, this, _start, isAgain ? After(least) : least);
+        using var search = new RepairSearch(_session.Recognizer, this, _start, isAgain ? After(least) : least)
+        {
+            IsHasty = _repairs.Ends.BeforeLast > StartOfJunk,
+        };
         EarlierRepairs Earlier() => new(Retrace(), _judge, _mends, search);
         if (longToken is not null)
             Earlier().TryLongToken(longToken);
         Try(search, search.IsOver || least.IsLast ? [] : _mends.AtError(_start, expected, mode));
         bool isMended = search.IsOver;
         search.TryCostsUntil(1);
-        bool isBlamed = !isMended && MayBlameBlock(search) && search.Reopen(MayGoBack)
+        bool isBlamed = !isMended && MayBlameBlock(search) && MayGoBack(search)
             && Earlier().TryIndentation(Blame.IsAtEndOfBlock(_session));
-        if (!search.IsOver && search.Reopen(MayGoBack))
+        if (!search.IsOver && MayGoBack(search))
             Earlier().TryLastTokens();
-        Try(search, search.IsOver || search.HasGoneFar ? [] : _mends.AsLongString(_start, expected, mode));
+        Try(search, search.IsOver || search.HasGoneFar || search.IsHasty ? [] : _mends.AsLongString(_start, expected, mode));
         if (isBlamed)
             search.TakeBest();
         search.RestOfLine = search.IsOver ? null : RestOfLine(least);
@@ -163,8 +157,9 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
         }
     }
 
-    private bool MayGoBack() => _session.History is not null && _lastTokenEnd > 0
-        && _session.Grammar.Earley.Endings.Of(_session.Recognizer, MaxTokensToEnd) is { Count: < MaxTokensToEnd };
+    private bool MayGoBack(RepairSearch search) =>
+        !IsStarved && !search.IsHasty && (_mayGoBack ??= _session.History is not null && _lastTokenEnd > 0
+        && search.AtError(() => _session.Grammar.Earley.Endings.Of(_session.Recognizer, MaxTokensToEnd)) is { Count: < MaxTokensToEnd });
 
     /// <summary>
     /// Any closer that is supplied or removed gets the parse to its end, so to survive does not show that its place is right.
@@ -176,9 +171,8 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
             return grammar.Delimiters.HasClosers;
         if (!Array.Exists(search.Best?.Repair.Inserted ?? [], grammar.Delimiters.IsCloser))
             return Blame.IsAtEndOfBlock(_session);
-        return search.AtError(
-            () => grammar.Endings.InnermostBlock(_session.Recognizer, grammar.Delimiters)) is not { Rule.Start: long opener }
-            || !_judge.IsOnLineOf(opener, _lastTokenEnd);
+        OpenBlock? block = search.AtError(() => grammar.Endings.InnermostBlock(_session.Recognizer, grammar.Delimiters));
+        return block is null || !_judge.IsOnLineOf(block.Value.Rule.Start, _lastTokenEnd);
     }
 
     private Retrace Retrace()
@@ -190,26 +184,28 @@ internal sealed class TextRepairer : IRepairInput, IDisposable
         return _retrace;
     }
 
-    /// <summary>An error is reported where its repair is, since that is where the mistake is.</summary>
-    private Diagnostic ErrorOf(Proposal chosen, Diagnostic shown)
+    /// <summary>Adds its error, and what the search has seen.</summary>
+    private Repair Complete(Proposal chosen, Diagnostic shown, bool isOutermost)
     {
-        (Repair repair, GrammarModel model) = (chosen.Repair, _session.Grammar.Model);
-        if (!repair.IsEarlier
-            && (chosen.Unclosed is null || shown.Span.Start == repair.Start || shown.Kind == DiagnosticKind.InvalidEncoding))
-            return shown;
-        long end = repair.End > repair.Start ? repair.End : chosen.Token.End;
-        string[] inserted = Array.ConvertAll(repair.Inserted, token => model[token].Display);
-        string message = chosen.Unclosed is { } unclosed ? $"{model.NamesOf([unclosed])[0]} begins here, and is not closed"
-            : repair.End == repair.Start ? $"{string.Join(' ', inserted)} is missing before {Quote(repair.Start, end)}"
-            : inserted is [string meant] && !_session.Grammar.Earley.Delimiters.IsCloser(repair.Inserted[0])
-            ? $"this {meant} lacks its opening quote"
-            : $"unexpected {Quote(repair.Start, end)}";
-        var remark = new Phrase("the mistake shows only at ", shown.Span.Start, ": ", shown.Words);
-        return new Diagnostic(shown.Kind, message, new(_text, repair.Start, end), chosen.Block?.Start, remark)
+        Repair repair = chosen.Repair;
+        Diagnostic error = Blame.ErrorOf(chosen, shown, _session);
+        error.Repair = _repairs.Describe(repair.Inserted, repair.RemovesNothing ? null
+            : repair.End == repair.Start ? "the change of indentation"
+            : Blame.Quote(_text, repair.Start, repair.End));
+        Extent damage = _session.Damage?.Around(_text, new(repair.Start, repair.End), isOutermost && !repair.IsEarlier)
+            ?? new(repair.Start, repair.Start);
+        long[] starts =
+            [StartOfJunk, _lastTokenEnd - SeenMargin, _session.Recognizer.LastTokenStart ?? _start, _judge.Earliest, damage.Start];
+        long[] ends = [_judge.Reach, _mends.Reach, _session.Scanner.Reach, shown.Span.End, repair.End, damage.End];
+        var seen = new Extent(Math.Min(starts.Min(), _isRetracing ? _retrace!.Earliest : _start), ends.Max() + SeenMargin);
+        return repair with
         {
-            Found = _text.GetString(repair.Start, Math.Min(end, repair.Start + 1024)),
-            Expected = chosen.Unclosed is null ? inserted[..Math.Min(1, inserted.Length)] : [],
-            OpenRule = chosen.Block is { } block ? _session.Grammar.Tables.Vocabulary.Kinds[block.Kind].Symbol : null,
+            Error = error,
+            OpenRuleStart = error.OpenRuleStart,
+            Damage = damage,
+            Seen = seen,
+            Glances = _isRetracing ? [.. _retrace!.Glances.Where(glance => glance.Start < seen.Start)] : [],
+            Floor = _session.History?.Floor ?? 0,
         };
     }
 

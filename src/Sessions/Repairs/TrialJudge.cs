@@ -49,12 +49,8 @@ internal sealed class TrialJudge(TextSession session, int lookahead)
         return earlier >= (start ?? position - History.MaxLineBytes);
     }
 
-    /// <summary>Has a view end with the lookahead after a position, and says whether the input ends there.</summary>
-    public bool Show(SourceText view, long from)
-    {
-        view.Show(Math.Max(from, _error) + Lookahead);
-        return session.IsEnded && view.End == _text.End;
-    }
+    /// <summary>Has a view end with the lookahead after a position.</summary>
+    public void Show(SourceText view, long from) => view.Show(Math.Max(from, _error) + Lookahead);
 
     /// <param name="trial">A parse that has just made the repair.</param>
     /// <param name="view">Its text, which has been shown.</param>
