@@ -38,8 +38,12 @@ internal static class CharacterMistakes
             File.WriteAllText(path, JsonSerializer.Serialize(new
             {
                 files = files.Select(file => file.Text),
-                kinds = kinds.Select(kind => kind.Select(damaged => new { file = Array.IndexOf(files, damaged.File), edits = damaged.Edits,
-                    lines = damaged.Edits.Select(damaged.File.LinesOf).Select(line => new[] { line.Start, line.End }) })),
+                kinds = kinds.Select(kind => kind.Select(damaged => new
+                {
+                    file = Array.IndexOf(files, damaged.File),
+                    edits = damaged.Edits,
+                    lines = damaged.Edits.Select(damaged.File.LinesOf).Select(line => new[] { line.Start, line.End })
+                })),
             }));
             Func<string, double> good = Processes.TreeSitter("recover.js", peer, path);
             Row(["the same, by tree-sitter", .. kinds.Select((kind, index) => Share(good($"kind{index}"), kind.Length)), "-", "-"]);

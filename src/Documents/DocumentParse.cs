@@ -109,8 +109,11 @@ internal sealed class DocumentParse : IDisposable
         if (isThere)
             _kept.Consider(Session);
         long search = Math.Min(_kept.NextDoubt(start), start < _edited.End ? Math.Max(start, _edited.Start) : long.MaxValue);
+
+        // After an error, a block may well be left open until the end.
+        long distance = Math.Min(search, Session.Repairs!.Count > _kept.Earlier.Length ? Session.Text.End : long.MaxValue) - end;
         Piece? piece = isThere && end <= Math.Min(search, _stopAt) && StateHere == stretch.State
-            && (stretch.Left is null || stretch.Length <= ShortPieceBytes || stretch.Length / PieceBytesPerDistance <= search - end)
+            && (stretch.Left is null || stretch.Length <= ShortPieceBytes || stretch.Length / PieceBytesPerDistance <= distance)
             ? stretch.PieceAt(start, _maker)
             : null;
         if (piece is not null && _driver.TryWind(piece, start, hasRepairs: true))

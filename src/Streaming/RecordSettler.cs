@@ -226,7 +226,8 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
             List<Child> share = units[first..end];
             Jobs.Enqueue(new(
                 () => Run(new RecordCursor(
-                    input, share, _isRecord, workers) { Omissions = omissions, From = _window.From, To = _window.To }), null));
+                    input, share, _isRecord, workers)
+                { Omissions = omissions, From = _window.From, To = _window.To }), null));
         }
         if (omissions is not null && Session.Options.Recovery!.OnOmitted is { } report)
         {

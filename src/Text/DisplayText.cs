@@ -8,6 +8,9 @@ internal static class DisplayText
 {
     private const int MaxQuoted = 40;
 
+    // An excerpt needs a string for each of its characters, and an input may have thousands of errors.
+    private static readonly string?[] Printable = new string?['~' - ' ' + 1];
+
     // The first and last code point of each main block that Unicode's East Asian Width calls wide or full-width.
     private static ReadOnlySpan<int> WideRanges =>
     [
@@ -28,6 +31,7 @@ internal static class DisplayText
         '\n' => "\\n",
         '\r' => "\\r",
         '\t' => "\\t",
+        >= ' ' and <= '~' => Printable[codePoint - ' '] ??= $"{(char)codePoint}",
         _ when IsControl(codePoint) || codePoint is 0xA0 or 0xAD or 0x200B or 0xFEFF || !Rune.IsValid(codePoint) => $"\\u{codePoint:X4}",
         _ => char.ConvertFromUtf32(codePoint),
     };

@@ -14,7 +14,8 @@ internal sealed record Excerpt(string Before, string Marked, string After)
     public static Excerpt Of(SourceText text, long start, long end)
     {
         var before = new List<string>();
-        long position = text.CharacterStartBefore(Math.Max(text.Start, start - ((MaxBefore + 1) * TextCodec.MaxCharacterBytes)));
+        const int BytesBefore = (MaxBefore + 1) * TextCodec.MaxCharacterBytes;
+        long position = text.LineStart(start, BytesBefore) ?? text.CharacterStartBefore(Math.Max(text.Start, start - BytesBefore));
         while (position < start)
         {
             if (Read(text, ref position) is { } shown)

@@ -31,8 +31,13 @@ public class JobTests : ToolTest
             {
                 RangeSize = input.Length / (2 + random.Next(12)),
                 Recovery = random.Next(2) == 0
-                    ? new() { Lookahead = 200, Lookbehind = random.Next(600), OmitBadRecords = random.Next(2) == 0,
-                    OnOmitted = _omitted.Add }
+                    ? new()
+                    {
+                        Lookahead = 200,
+                        Lookbehind = random.Next(600),
+                        OmitBadRecords = random.Next(2) == 0,
+                        OnOmitted = _omitted.Add
+                    }
                     : null,
             });
         });
