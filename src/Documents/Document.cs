@@ -76,9 +76,10 @@ public sealed class Document
         long end = lastStart + last.Length;
         Stretch stretches = _stretches.Replace(firstStart, end, new Stretch(end - firstStart + growth, first.State))!;
         DocumentText edited = _text.Replace(from / sizeof(char), length, text);
-        KeptRepairs KeptFrom(long position) => !_options.Scanning.AllowsBlind ? new([]) : new(
-            _repairs, new(from, Math.Max(position, from + ((long)text.Length * sizeof(char)))), growth, stop =>
-                ParseUntil(stop, cancellationToken));
+        long to = from + ((long)text.Length * sizeof(char));
+        KeptRepairs KeptFrom(long position) => _options.Scanning.AllowsBlind
+            ? new(_repairs, new(from, Math.Max(position, to)), growth, stop => ParseUntil(stop, cancellationToken))
+            : new([]);
         return new Document(_grammar, _options, edited, stretches, (firstStart, end + growth), KeptFrom, cancellationToken);
     }
 

@@ -33,9 +33,8 @@ internal sealed class Delimiters
             _isCloser[newline.Index] = _isCloser[indent.Index] = _isCloser[dedent.Index] = false;
         foreach (PlainRule rule in tables.Rules.Where(rule => endings.LastTokenOf(rule.Rhs[^1]) is { } last && IsCloser(last)))
         {
-            if (rule.Rhs[..^1].Select(TokenOf).FirstOrDefault(
-                token => tables.Model.Tokens[token ?? 0].Literal is not null && token is not null)
-                is { } opener)
+            IEnumerable<int?> tokens = rule.Rhs[..^1].Select(TokenOf);
+            if (tokens.FirstOrDefault(token => token is { } index && tables.Model.Tokens[index].Literal is not null) is { } opener)
                 _isOpener[opener] = true;
         }
     }

@@ -217,6 +217,9 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
                 Jobs.Omitted++;
         }
 
+        // The window is read when a job runs, since a repair may move it until then.
+        RecordCursor CursorOver(List<Child> share) =>
+            new(input, share, _isRecord, workers) { Omissions = omissions, From = _window.From, To = _window.To };
         for (int first = 0, end = 0; first < units.Count; first = end)
         {
             ReportErrorsBefore(units[first].End);
@@ -224,10 +227,7 @@ internal sealed class RecordSettler<T>(TextSession session, Workers workers, Rec
             while (end < units.Count && units[end].Start - units[first].Start < BytesPerJob && units[end].End <= nextError)
                 end++;
             List<Child> share = units[first..end];
-            Jobs.Enqueue(new(
-                () => Run(new RecordCursor(
-                    input, share, _isRecord, workers)
-                { Omissions = omissions, From = _window.From, To = _window.To }), null));
+            Jobs.Enqueue(new(() => Run(CursorOver(share)), null));
         }
         if (omissions is not null && Session.Options.Recovery!.OnOmitted is { } report)
         {

@@ -44,6 +44,22 @@ public class JobTests : ToolTest
         Assert.Equal(name is not ("ranked" or "ambiguous"), _inOnePass > Effort.Of(20));
     }
 
+    [Fact]
+    public void No_record_is_lost_where_a_repair_looks_back_into_the_ranges_of_one_pass()
+    {
+        Language language = Language.All["abnf"];
+        string text = language.Text(60);
+        for (int at = text.Length / 2; at < text.Length; at += 23)
+        {
+            AssertAsOneStream(JobOf(language.Parser, language.Records, text.Insert(at, "\n").Utf8()) with
+            {
+                RangeSize = 73,
+                Recovery = new() { Lookahead = 200, Lookbehind = 127 },
+            });
+        }
+        Assert.NotEqual(0, _inOnePass);
+    }
+
     [Theory]
     [InlineData("csv")]
     [InlineData("antlr")]

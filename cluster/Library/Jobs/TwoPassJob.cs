@@ -23,15 +23,16 @@ internal sealed class TwoPassJob(JobParts job, RangeParser parser, RangeFile inp
         List<Task<RangePart>> parts = [];
         long from = done.LastOrDefault()?.Until ?? 0;
 
-        // The first part goes on where one pass has ended, so it needs a context from before that place.
+        // The first part goes on where one pass has ended, so it needs a context from before that place. That part is made even if
+        // the finder has no later context to give, as when the search for a repair looks back over all that is left.
         (RangeStart? start, RangeStart? early) = (null, null);
-        for (int range = 0; range == 0 || start is not null; range++)
+        for (int range = 0; range <= done.Count || start is not null; range++)
         {
             while (surveys.Count < JobParts.TasksAhead && range + surveys.Count < job.Plan.Ranges)
                 surveys.Enqueue(tasks.Add(SurveyAsync(range + surveys.Count, tasks.Token)));
             (byte[] survey, uint checksum) = await surveys.Dequeue().ConfigureAwait(false);
             long before = Stopwatch.GetTimestamp();
-            RangeStart? next = finder.Pass(survey, range);
+            RangeStart? next = range == 0 || start is not null ? finder.Pass(survey, range) : null;
             job.Statistics.SerialTime += Stopwatch.GetElapsedTime(before);
             early = start?.FirstRecord <= from ? start : early;
             if (range < done.Count && done[range].InputChecksum != checksum)

@@ -87,10 +87,8 @@ internal sealed class RunRows(ForestGraph graph)
             foreach (Node child in node.AllChildren)
                 nodes.Add(child);
             fits = nodes.Count - first <= TreeRow.MaxChildren && node.KindIndex <= TreeRow.MaxKind;
-            copy.Subtrees.Append() = TreeRow.Parent(
-                node.KindIndex, first, fits
-                    ? nodes.Count - first
-                    : 0, (uint)(node.StartPosition - start), (uint)(node.EndPosition - start));
+            (uint from, uint to) = ((uint)(node.StartPosition - start), (uint)(node.EndPosition - start));
+            copy.Subtrees.Append() = fits ? TreeRow.Parent(node.KindIndex, first, nodes.Count - first, from, to) : default;
         }
         tree.Release();
         copy.Trim();

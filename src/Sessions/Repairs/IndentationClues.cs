@@ -76,8 +76,10 @@ internal sealed class IndentationClues(Retrace retrace, bool isAtEndOfBlock)
             bool isOffWithin = outer != line && line.Closes && LineBefore(line.First) is { } last && IsOff(last) && found is null;
             line = LineBefore((isOffWithin ? line : outer ?? line).First);
         }
-        return [.. from first in Enumerable.Reverse(run).Take(isTooDeep ? MaxClues : 1) let before =
-            LineBefore(first.First) where before is not null
+        return [..
+            from first in Enumerable.Reverse(run).Take(isTooDeep ? MaxClues : 1)
+            let before = LineBefore(first.First)
+            where before is not null
             select new IndentationClue(before.First, first.First, first.Block, first.Closes, isTooDeep)];
     }
 

@@ -74,8 +74,8 @@ internal sealed class TokenMends(Lexicon lexicon, SourceText text)
         List<Mend> mends = [];
         if (IsQuoteWithin(token.Start, token.End) || SpansLines(text, token))
         {
-            AddStrayQuote(
-                token.Start, WantedAhead(Walk(_runner.StartAt(token.Start), token.Start, text.AfterCharacter(token.Start)).Last), mends);
+            DfaState opened = Walk(_runner.StartAt(token.Start), token.Start, text.AfterCharacter(token.Start)).Last;
+            AddStrayQuote(token.Start, WantedAhead(opened), mends);
             AddCuts(token.Start, token.End - text.Codec.UnitBytes, mends);
         }
         AddLostOpening(token.Start, quoteLength: 1, mends);
