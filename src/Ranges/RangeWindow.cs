@@ -44,16 +44,15 @@ internal sealed class RangeWindow : RecordWindow
         bool enters = Entry is null && session.Text.End >= _bounds.EnterAt, leaves = Exit is null && session.Text.End >= _bounds.LeaveAt;
         if ((enters || leaves) && session.CanBeLeft && takeContext() is var context)
         {
-            // If a repair looks back past it, both workers take another in its place, since both meet the same errors.
             if (enters)
             {
                 From = FirstRecordOf(Entry = context);
-                session.Repairs?.BeginWatch(session.Position, () => (Entry, From) = (null, long.MaxValue));
+                DropIfSpoiled(session, () => (Entry, From) = (null, long.MaxValue));
             }
             if (leaves)
             {
                 To = (Exit = context).FirstRecord;
-                session.Repairs?.BeginWatch(session.Position, () => (Exit, To) = (null, long.MaxValue));
+                DropIfSpoiled(session, () => (Exit, To) = (null, long.MaxValue));
             }
         }
 
@@ -62,6 +61,20 @@ internal sealed class RangeWindow : RecordWindow
             || (Exit is null && session.Text.End >= _bounds.LeaveAt - OverlapOf(_plan));
         session.Recognizer.Tuning = session.Tuning with { UsesStack = !isNearCheck };
         return null;
+    }
+
+    /// <summary>
+    /// If a repair looks back past the context just taken, both workers take another in its place, since both meet the same errors. Once
+    /// the oldest mark has passed the context, records may have been written by its bounds, so it must stay.
+    /// </summary>
+    private static void DropIfSpoiled(TextSession session, Action drop)
+    {
+        long position = session.Position;
+        session.Repairs?.BeginWatch(position, () =>
+        {
+            if (session.History?.Oldest.Position < position)
+                drop();
+        });
     }
 
     /// <summary>A range that was parsed in one pass may end just where its last token does, and has then left any record there.</summary>

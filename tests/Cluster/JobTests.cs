@@ -45,6 +45,19 @@ public class JobTests : ToolTest
     }
 
     [Fact]
+    public void No_record_comes_twice_where_a_repair_looks_back_past_a_context_that_is_final()
+    {
+        Language language = Language.All["ranked"];
+        char[] text = [.. language.Text(60)];
+        text[268] = text[598] = '?';
+        AssertAsOneStream(JobOf(language.Parser, language.Records, new string(text).Utf8()) with
+        {
+            RangeSize = 50,
+            Recovery = new() { Lookahead = 200, Lookbehind = 256 },
+        });
+    }
+
+    [Fact]
     public void No_record_is_lost_where_a_repair_looks_back_into_the_ranges_of_one_pass()
     {
         Language language = Language.All["abnf"];
