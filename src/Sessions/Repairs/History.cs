@@ -9,7 +9,7 @@ internal sealed record Mark(Frontier? Frontier, long Position, LexerSnapshot? Le
 {
     public static Mark Start { get; } = new(null, 0, null, 0);
 
-    /// <summary>For the true parse: what else it had there.</summary>
+    /// <summary>The session's other state at this place.</summary>
     public Session.State? Session { get; init; }
 
     /// <summary>The text that a parse from it may need starts here.</summary>
@@ -20,8 +20,8 @@ internal sealed record Mark(Frontier? Frontier, long Position, LexerSnapshot? Le
 }
 
 /// <param name="Jobs">How many jobs a stream has made.</param>
-/// <param name="Reported">How many of its repairs those report.</param>
-/// <param name="Omitted">Of how many they give the damaged text.</param>
+/// <param name="Reported">How many repairs those jobs report as errors.</param>
+/// <param name="Omitted">For how many repairs those jobs hand out the damaged text.</param>
 internal readonly record struct StreamState(long Jobs, int Reported, int Omitted);
 
 /// <summary>A stream, whose jobs are void once the parse has gone back before them.</summary>

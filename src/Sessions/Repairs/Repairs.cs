@@ -12,10 +12,10 @@ internal sealed class Repairs(Session session, Recovery options)
 
     public Recovery Options => options;
 
-    /// <summary>Those that have been chosen. After going back, the parse makes them again without a search.</summary>
+    /// <summary>The repairs that have been chosen. After going back, the parse makes them again without a search.</summary>
     public RepairList Plan { get; private set; } = new();
 
-    /// <summary>Those that the parse has made on its way to where it stands.</summary>
+    /// <summary>The repairs that the parse has made on its way to where it stands.</summary>
     public RepairList Made { get; private set; } = new();
 
     public RepairLog Log { get; private set; } = RepairLog.Empty;
